@@ -1,0 +1,9 @@
+import os
+
+from hypothesis import settings
+
+# Before Qt loads, so that the suite needs no display.
+os.environ["QT_QPA_PLATFORM"] = "offscreen"
+
+settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=25)
+settings.load_profile("seeded")

@@ -1,0 +1,104 @@
+"""The whole design: frozen and checked. An edit makes a new one."""
+
+from typing import Annotated, Literal, Self
+
+import numpy as np
+from pydantic import Field, model_validator
+
+from workbench.design.beams import Beam
+from workbench.design.codebooks import Codebook
+from workbench.design.element_types import ElementType, Isotropic
+from workbench.design.elements import Elements, first_repeat
+from workbench.design.errors import BeambenchError
+from workbench.design.export_options import ExportOptions
+from workbench.design.hardware import Hardware
+from workbench.design.limits import check_beam_count, check_extent
+from workbench.design.model import Model, Number, about
+from workbench.design.vectors import Floats
+
+LIGHT_MM_PER_NS = 299.792458
+
+Unit = Literal["wavelength", "mm"]
+
+
+class Array(Model, title="Array"):
+    """Elements in the y-z plane, facing +x."""
+
+    unit: Annotated[
+        Unit,
+        about("Unit", "When the frequency changes, an array in mm keeps its size and one in wavelengths rescales."),
+    ]
+    element: ElementType = Isotropic()
+    elements: Elements
+
+
+class Design(Model, title="Design"):
+    """An array, its hardware, and the beams asked of it."""
+
+    format: Annotated[Literal[1], about("Format", "The version of the file's layout.")] = 1
+    title: Annotated[str | None, about("Title", "A few words on what the design is.", blank="none")] = None
+    notes: Annotated[str | None, about("Notes", "Anything worth keeping beside it.", blank="none")] = None
+    frequency_ghz: Annotated[Number, Field(ge=1e-9, le=1e9), about("Frequency", "The phases are for this one.", "GHz")]
+    array: Array
+    hardware: Hardware = Hardware()
+    beams: tuple[Beam, ...] = ()
+    codebooks: tuple[Codebook, ...] = ()
+    export: ExportOptions = ExportOptions()
+
+    @model_validator(mode="after")
+    def _holds_together(self) -> Self:
+        for key, items in (("beams", self.beams), ("codebooks", self.codebooks)):
+            if (repeat := first_repeat([item.name for item in items])) is not None:
+                raise BeambenchError(f'the name "{items[repeat].name}" is used twice.', (key, repeat, "name"))
+        check_beam_count(len(self.beams), len(self.elements))
+        if len(self.elements):
+            y, z = self.positions_wavelengths
+            try:
+                check_extent(float(np.ptp(y)), float(np.ptp(z)))
+            except BeambenchError as error:
+                raise error.under("array") from None
+        return self
+
+    @property
+    def elements(self) -> Elements:
+        return self.array.elements
+
+    @property
+    def wavelength_mm(self) -> float:
+        return LIGHT_MM_PER_NS / self.frequency_ghz
+
+    @property
+    def wavelength_in_units(self) -> float:
+        """One wavelength, in the array's unit."""
+        return self.wavelength_mm if self.array.unit == "mm" else 1.0
+
+    @property
+    def positions_wavelengths(self) -> tuple[Floats, Floats]:
+        return self.elements.y / self.wavelength_in_units, self.elements.z / self.wavelength_in_units
+
+    @property
+    def positions_mm(self) -> tuple[Floats, Floats]:
+        scale = 1.0 if self.array.unit == "mm" else self.wavelength_mm
+        return self.elements.y * scale, self.elements.z * scale
+
+    def with_elements(self, elements: Elements) -> Self:
+        return self.changed(array=self.array.changed(elements=elements))
+
+    def in_unit(self, unit: Unit) -> Self:
+        """The same array, with its positions restated."""
+        y, z = self.positions_mm if unit == "mm" else self.positions_wavelengths
+        return self.changed(array=self.array.changed(unit=unit, elements=self.elements.changed(y=y, z=z)))
+
+    def with_beam(self, index: int, beam: Beam) -> Self:
+        return self.changed(beams=(*self.beams[:index], beam, *self.beams[index + 1 :]))
+
+    def with_codebook(self, index: int, codebook: Codebook) -> Self:
+        return self.changed(codebooks=(*self.codebooks[:index], codebook, *self.codebooks[index + 1 :]))
+
+    def require_live_element(self) -> None:
+        """An array with nothing that radiates can be drawn and saved, but not solved."""
+        if not self.elements.live.any():
+            cause = (
+                "no element is enabled with an amplitude above 0." if len(self.elements) else "there are no elements."
+            )
+            raise BeambenchError(f"{cause} At least one enabled element is needed.", ("array", "elements"))

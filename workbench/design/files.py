@@ -1,0 +1,71 @@
+"""Reading a file within the size limit, and writing one whole or not at all."""
+
+import errno
+import os
+import secrets
+import shutil
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+from typing import BinaryIO
+
+from workbench.design.errors import BeambenchError
+from workbench.design.limits import MAX_FILE_BYTES, check_file_size
+
+_CAUSES = {
+    errno.ENOSPC: "the disk is full",
+    errno.EROFS: "the folder is read-only",
+    errno.EACCES: "permission is denied: the file or its folder is read-only",
+    errno.ENOENT: "its folder doesn't exist",
+    errno.EISDIR: "it is a folder",
+}
+
+
+def read_bytes(path: Path) -> bytes:
+    try:
+        check_file_size(path.stat().st_size)
+        with path.open("rb") as file:
+            # A pipe reports no size, so the read is bounded too.
+            data = file.read(MAX_FILE_BYTES + 1)
+        check_file_size(len(data))
+    except BeambenchError as error:
+        raise error.within(str(path)) from None
+    except FileNotFoundError:
+        raise BeambenchError("there is no such file.", source=str(path)) from None
+    except OSError as error:
+        raise BeambenchError(f"it can't be read: {error.strerror}.", source=str(path)) from None
+    return data
+
+
+@contextmanager
+def atomic_write(path: Path) -> Iterator[BinaryIO]:
+    """A file that takes the place of ``path`` only once it is whole and on the disk."""
+    # Writing through a link keeps the link.
+    target = Path(os.path.realpath(path))
+    scratch = target.with_name(f".{target.name[:50]}.{secrets.token_hex(4)}.part")
+    try:
+        if target.exists():
+            _check_replaceable(target)
+        with scratch.open("xb") as file:
+            yield file
+            file.flush()
+            os.fsync(file.fileno())
+        if target.exists():
+            shutil.copymode(target, scratch)
+        scratch.replace(target)
+    except OSError as error:
+        cause = _CAUSES.get(error.errno or 0, error.strerror or str(error))
+        raise BeambenchError(f"it can't be written: {cause}. Nothing was changed.", source=str(path)) from None
+    finally:
+        with suppress(OSError):
+            scratch.unlink()
+
+
+def _check_replaceable(target: Path) -> None:
+    # A rename would go through in each of these cases, against the user's meaning.
+    if target.is_dir():
+        raise OSError(errno.EISDIR, os.strerror(errno.EISDIR))
+    if not target.is_file():
+        raise OSError(errno.EINVAL, "it is not an ordinary file")
+    if not os.access(target, os.W_OK):
+        raise OSError(errno.EACCES, os.strerror(errno.EACCES))

@@ -1,0 +1,122 @@
+"""Opening and saving design files."""
+
+import json
+import os
+from pathlib import Path
+
+from workbench.design.design import Design
+from workbench.design.elements import first_repeat
+from workbench.design.errors import BeambenchError, unknown
+from workbench.design.files import atomic_write, read_bytes
+from workbench.design.model import shown
+from workbench.design.resources import examples
+
+FORMAT = 1
+
+
+def load_design(source: str | os.PathLike[str]) -> Design:
+    """Read a design from a path, or from the name of a bundled example.
+
+    Raises ``BeambenchError``, naming the place and the cause, if it is not a design that can be solved.
+    """
+    design = read_design(locate_design(source))
+    try:
+        design.require_live_element()
+    except BeambenchError as error:
+        raise error.within(os.fspath(source)) from None
+    return design
+
+
+def save_design(design: Design, path: str | os.PathLike[str]) -> None:
+    """Write a design file. If that fails, the file that was there stays whole."""
+    with atomic_write(Path(path)) as file:
+        file.write(design_text(design).encode())
+
+
+def locate_design(source: str | os.PathLike[str]) -> Path:
+    """The file that a path or an example's name stands for. A file of that name wins."""
+    path, name = Path(source), os.fspath(source)
+    if os.path.isfile(path) or path.suffix or path.name != name:  # noqa: PTH113  # Path.is_file raises on long names
+        return path
+    if name not in examples():
+        raise BeambenchError(f"there is no such file, and it is an {unknown('example', name, examples())}", (), name)
+    return examples()[name]
+
+
+def read_design(path: Path) -> Design:
+    """Read a design, even one whose array is still empty."""
+    return parse_design(read_bytes(path), str(path))
+
+
+def parse_design(content: bytes | str, source: str) -> Design:
+    try:
+        data = json.loads(content, object_pairs_hook=_without_repeats, parse_float=_number)
+        _check_format(data)
+        return Design.parse(data)
+    except BeambenchError as error:
+        raise error.within(source) from None
+    except json.JSONDecodeError as error:
+        where = f"{source}, line {error.lineno}, column {error.colno}"
+        cause = error.msg.removesuffix(" at") if error.doc.strip() else "The file is empty"
+        raise BeambenchError(f"this is not valid JSON. {cause}.", source=where) from None
+    except UnicodeDecodeError as error:
+        line = error.object[: error.start].count(b"\n") + 1
+        cause = "this is not UTF-8 text. If it is a design, save it again as UTF-8."
+        raise BeambenchError(cause, source=f"{source}, line {line}") from None
+    except (RecursionError, ValueError):
+        raise BeambenchError("its JSON is nested too deeply, or holds a number too long.", source=source) from None
+
+
+def design_text(design: Design) -> str:
+    data = design.model_dump(mode="json", exclude_none=True)
+    for key in ("hardware", "beams", "codebooks", "export"):
+        if getattr(design, key) == Design.model_fields[key].default:
+            del data[key]
+    return json_text(data) + "\n"
+
+
+def json_text(value: object, indent: str = "") -> str:
+    """JSON with a line for each element, constraint or row of numbers, so that it reads and compares well."""
+    inner = indent + "  "
+    if isinstance(value, dict) and not all(map(_is_short, value.values())):
+        lines = (f"{inner}{_one_line(key)}: {json_text(item, inner)}" for key, item in value.items())
+        return "{\n" + ",\n".join(lines) + f"\n{indent}}}"
+    if isinstance(value, list) and value and isinstance(value[0], dict | list):
+        return "[\n" + ",\n".join(inner + json_text(item, inner) for item in value) + f"\n{indent}]"
+    return _one_line(value)
+
+
+_one_line = json.JSONEncoder(ensure_ascii=False, allow_nan=False).encode
+
+
+def _is_short(value: object) -> bool:
+    if isinstance(value, list):
+        return len(value) <= 2 and not any(isinstance(item, dict | list) for item in value)
+    return not isinstance(value, dict)
+
+
+def _number(text: str) -> float:
+    # JSON has one kind of number, and many writers spell 6 as 6.0.
+    value = float(text)
+    return int(value) if value.is_integer() and abs(value) < 2**53 else value
+
+
+def _without_repeats(pairs: list[tuple[str, object]]) -> dict[str, object]:
+    data = dict(pairs)
+    if len(data) < len(pairs):
+        key = pairs[first_repeat([key for key, _ in pairs]) or 0][0]
+        raise BeambenchError(f'the key "{key}" stands twice in one object, with the value {shown(data[key])} last.')
+    return data
+
+
+def _check_format(data: object) -> None:
+    if not isinstance(data, dict):
+        raise BeambenchError("a design is a JSON object, in { }.")
+    version = data.get("format", FORMAT)
+    if isinstance(version, bool):
+        raise BeambenchError(f"{shown(version)} is not a format's number.", ("format",))
+    if isinstance(version, int | float) and version > FORMAT:
+        cause = f"format {version} is newer than this Beambench reads (format {FORMAT}). Upgrade Beambench to open it."
+        raise BeambenchError(cause, ("format",))
+    if "array" not in data and "elements" in data and "unit" in data:
+        raise BeambenchError("this is a result file. Open the design that it was made from.")

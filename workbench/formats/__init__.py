@@ -1,0 +1,1 @@
+"""Other tools' files: a module a format, and tables that list them."""

@@ -1,0 +1,1 @@
+"""What given weights do: directions, element patterns, the far field and its measures."""

@@ -1,0 +1,37 @@
+"""Angles, direction cosines and decibels."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from workbench.design.vectors import Floats
+
+# Stands in for zero power, so that an exact null is a number that JSON and plots can hold.
+FLOOR_DB = -300.0
+
+
+def to_uv(az_deg: ArrayLike, el_deg: ArrayLike) -> tuple[Floats, Floats]:
+    """u = cos el · sin az and v = sin el, broadcast together."""
+    el_rad = np.radians(el_deg)
+    u, v = np.cos(el_rad) * np.sin(np.radians(az_deg)), np.sin(el_rad)
+    return u, v if np.shape(v) == np.shape(u) else np.broadcast_to(v, np.shape(u))
+
+
+def to_az_el(u: ArrayLike, v: ArrayLike) -> tuple[Floats, Floats]:
+    """The direction in front of the array. A point outside the unit circle is taken to the rim."""
+    forward = np.sqrt(np.maximum(1 - np.square(u) - np.square(v), 0))
+    return np.degrees(np.arctan2(u, forward)), np.degrees(np.arctan2(v, np.hypot(u, forward)))
+
+
+def wrap_deg(angle_deg: ArrayLike) -> Floats:
+    """Angles brought into −180° to 180°. Those already there, both ends too, are unchanged."""
+    angle = np.asarray(angle_deg, dtype=float)
+    return np.where(np.abs(angle) <= 180, angle, (angle + 180) % 360 - 180)
+
+
+def to_db(power: ArrayLike) -> Floats:
+    return 10 * np.log10(np.maximum(np.asarray(power, dtype=float), 10 ** (FLOOR_DB / 10)))
+
+
+def decibels(power: float) -> float:
+    """``to_db`` for one number."""
+    return float(to_db(power))

@@ -1,0 +1,82 @@
+"""The array factor Σ wₙ · exp(+j2π(yₙu + zₙv)), by a direct sum when it is small and by FINUFFT when it is not.
+
+Every transform runs on one thread: threads add in an order that varies, and phases must be the same on every run.
+"""
+
+from functools import cached_property
+from typing import Any
+
+import finufft
+import numpy as np
+
+from workbench.design.vectors import Complexes, Floats
+
+# Products of elements and directions. Below the first, exponentials cost less than planning a transform; below the
+# second, a kept matrix multiplies faster than a kept plan runs.
+_DIRECT_ONCE = 12_000
+_DIRECT_KEPT = 150_000
+# So few directions, or elements, are summed directly whatever the other count.
+_FEW = 6
+
+
+def steering_matrix(y: Floats, z: Floats, u: Floats, v: Floats) -> Complexes:
+    """exp(+j2π(yu + zv)): a row for each direction and a column for each element."""
+    return np.exp(2j * np.pi * (np.multiply.outer(u, y) + np.multiply.outer(v, z)))
+
+
+def array_factor(y: Floats, z: Floats, weights: Complexes, u: Floats, v: Floats, tolerance: float = 1e-9) -> Complexes:
+    """The sum for positions in wavelengths, in the shape of ``u`` and ``v``, to ``tolerance`` of Σ|w|."""
+    flat_u, flat_v = np.ravel(u), np.ravel(v)
+    if min(len(y), flat_u.size) <= _FEW or len(y) * flat_u.size <= _DIRECT_ONCE:
+        field = steering_matrix(y, z, flat_u, flat_v) @ weights
+    else:
+        field = _plan(y, z, flat_u, flat_v, 1, tolerance).execute(np.ascontiguousarray(weights, dtype=complex))
+    return np.reshape(field, np.shape(u))
+
+
+def array_factor_grid(
+    y: Floats, z: Floats, weights: Complexes, step: tuple[float, float], reach: tuple[int, int]
+) -> Complexes:
+    """The sum at u = i · step[0] and v = k · step[1], for |i| ≤ reach[0] down the rows and |k| ≤ reach[1] across."""
+    turns = [
+        2 * np.pi * ((positions * spacing + 0.5) % 1 - 0.5) for positions, spacing in zip((y, z), step, strict=True)
+    ]
+    shape = (2 * reach[0] + 1, 2 * reach[1] + 1)
+    return np.asarray(finufft.nufft2d1(*turns, weights, shape, isign=1, eps=1e-7, nthreads=1))
+
+
+class Transform:
+    """The array factor at fixed directions, and its adjoint, for use with many sets of weights."""
+
+    def __init__(self, y: Floats, z: Floats, u: Floats, v: Floats, tolerance: float = 1e-8) -> None:
+        self._points, self._tolerance = (y, z, u, v), tolerance
+        small = min(len(y), len(u)) <= _FEW or len(y) * len(u) <= _DIRECT_KEPT
+        self._matrix = steering_matrix(y, z, u, v) if small else None
+
+    def forward(self, weights: Complexes) -> Complexes:
+        return np.asarray(self._forward_plan.execute(weights) if self._matrix is None else self._matrix @ weights)
+
+    def adjoint(self, field: Complexes) -> Complexes:
+        if self._matrix is None:
+            return np.asarray(self._adjoint_plan.execute(field))
+        return np.asarray(np.conj(field.conj() @ self._matrix))
+
+    @cached_property
+    def _forward_plan(self) -> Any:
+        return _plan(*self._points, 1, self._tolerance)
+
+    @cached_property
+    def _adjoint_plan(self) -> Any:
+        y, z, u, v = self._points
+        return _plan(u, v, y, z, -1, self._tolerance)
+
+
+def _plan(a: Floats, b: Floats, s: Floats, t: Floats, sign: int, tolerance: float) -> Any:
+    """A planned sum over the points (a, b) of exp(± j2π(as + bt)), at each (s, t)."""
+    # An axis on which one side is all zero adds nothing, and a transform of one dimension is several times faster.
+    axes = [(x, k) for x, k in ((a, s), (b, t)) if x.any() and k.any()] or [(a, s)]
+    plan = finufft.Plan(3, len(axes), isign=sign, eps=tolerance, nthreads=1)
+    sources = dict(zip("xy", (2 * np.pi * x for x, _ in axes), strict=False))
+    targets = dict(zip("st", (np.ascontiguousarray(k, dtype=float) for _, k in axes), strict=False))
+    plan.setpts(**sources, **targets)
+    return plan

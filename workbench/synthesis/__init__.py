@@ -1,0 +1,1 @@
+"""Which phases to use: steering, broadening, projections, the optimiser and codebooks."""

@@ -1,0 +1,96 @@
+"""What synthesis returns."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field
+
+from workbench.design.constraints import Constraint
+from workbench.design.design import Design
+from workbench.design.errors import BeambenchError, unknown
+from workbench.design.goals import Goal
+from workbench.design.vectors import Complexes, Floats, Ints
+from workbench.radiation.metric_table import MetricValue
+
+
+@dataclass(frozen=True)
+class Requirement:
+    """One thing asked of a beam, against what its final phases do.
+
+    ``margin`` is positive when there is room to spare. A constraint with no ``level_db`` asks for no figure, so its
+    ``asked`` and ``margin`` are None and it is always met. For a miss, ``advice`` gives the cause and the way out.
+    """
+
+    name: str
+    unit: str
+    asked: float | None
+    got: float
+    margin: float | None
+    met: bool
+    advice: str = ""
+
+
+@dataclass(frozen=True, eq=False)
+class BeamResult:
+    """A beam's phases, one for each element in the design's order, and what was measured on them.
+
+    ``phase_deg`` is what to command, in [0, 360), and ``code`` its step, or None if phases are continuous. ``weights``
+    are as radiated; ``reference_weights`` are those of the same goal with no constraints and continuous phases.
+    A metric that doesn't exist is None, and ``reasons`` says why. A beam with no aim has no ``goal``. In a hierarchy,
+    ``parent`` and ``children`` name other beams; in an imported table, ``label`` is what the table called it.
+    """
+
+    name: str
+    phase_deg: Floats
+    code: Ints | None
+    weights: Complexes
+    reference_weights: Complexes
+    goal: Goal | None
+    constraints: tuple[Constraint, ...]
+    requirements: tuple[Requirement, ...]
+    warnings: tuple[str, ...]
+    metrics: Mapping[str, MetricValue]
+    reasons: Mapping[str, str]
+    parent: str | None = None
+    children: tuple[str, ...] = ()
+    label: str | None = None
+
+    @property
+    def met(self) -> bool:
+        return all(requirement.met for requirement in self.requirements)
+
+
+@dataclass(frozen=True, eq=False)
+class CodebookResult:
+    """A codebook's beams. ``metrics`` describes their best-beam gain over the codebook's region."""
+
+    name: str
+    beams: tuple[BeamResult, ...]
+    metrics: Mapping[str, float] = field(default_factory=dict)
+
+    @property
+    def met(self) -> bool:
+        return all(beam.met for beam in self.beams)
+
+
+@dataclass(frozen=True, eq=False)
+class Result:
+    """Every beam and codebook of a design, solved."""
+
+    design: Design
+    beams: tuple[BeamResult, ...]
+    codebooks: tuple[CodebookResult, ...]
+
+    @property
+    def met(self) -> bool:
+        return all(beam.met for _, beam in self.all_beams())
+
+    def all_beams(self) -> Iterator[tuple[str, BeamResult]]:
+        """Each beam with its codebook's name, which is empty for the design's own beams. Those come first."""
+        yield from (("", beam) for beam in self.beams)
+        yield from ((book.name, beam) for book in self.codebooks for beam in book.beams)
+
+    def beam(self, name: str) -> BeamResult:
+        """The beam of that name, such as ``"user 1"`` or ``"sweep/3"``."""
+        for _, beam in self.all_beams():
+            if beam.name == name:
+                return beam
+        raise BeambenchError(unknown("beam", name, (beam.name for _, beam in self.all_beams())))

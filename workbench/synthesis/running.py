@@ -1,0 +1,128 @@
+"""How work reports progress, is cancelled, and spreads over an executor."""
+
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import FIRST_COMPLETED, Executor, Future, wait
+from contextlib import contextmanager
+from dataclasses import dataclass
+from functools import cache
+from threading import Lock
+from typing import Any, TypeVar
+
+from threadpoolctl import ThreadpoolController
+
+from workbench.design.vectors import Floats
+
+Item = TypeVar("Item")
+Answer = TypeVar("Answer")
+
+# Engines call this often, with the share of their work that is done and, when they have them, the shifters' phases
+# so far in radians. It raises Cancelled to stop them.
+Progress = Callable[[float, Floats | None], None]
+
+# Long enough to hide the cost of sending a batch to a process, and short enough to keep progress moving.
+_BATCH_SECONDS = 0.25
+_POLL_SECONDS = 0.03
+
+
+class Cancelled(Exception):
+    """Raised by a progress callback to stop the work that called it."""
+
+
+def silent(share: float, phases_rad: Floats | None) -> None:
+    """The progress callback of work that nobody watches."""
+
+
+def unwatched(done: int, total: int) -> None:
+    """The report callback of work that nobody watches."""
+
+
+def part_of(progress: Progress, start: float, stop: float) -> Progress:
+    """A callback for one step, which takes the whole from ``start`` to ``stop``."""
+    return lambda share, phases_rad: progress(start + share * (stop - start), phases_rad)
+
+
+@dataclass(frozen=True)
+class Runner:
+    """Runs independent jobs, here or on an executor, with the same answers either way.
+
+    ``report`` is called here with the counts of jobs done and asked. ``progress`` goes with each job, so on an
+    executor it must pickle. Either may raise ``Cancelled``. Work expected to take under ``min_seconds`` stays here.
+    """
+
+    executor: Executor | None = None
+    report: Callable[[int, int], None] = unwatched
+    progress: Progress = silent
+    min_seconds: float = 0.0
+
+    def map(self, job: Callable[[Item, Progress], Answer], items: Sequence[Item], seconds_each: float) -> list[Answer]:
+        """``job(item, progress)`` for each item, in order. ``seconds_each`` is a rough guess, used only to batch."""
+        size = max(1, int(_BATCH_SECONDS / seconds_each))
+        batches = [items[start : start + size] for start in range(0, len(items), size)]
+        not_worth_sending = self.min_seconds > 0 and (len(batches) < 2 or seconds_each * len(items) < self.min_seconds)
+        if self.executor is None or not_worth_sending:
+            answers: list[Answer] = []
+            for batch in batches:
+                self.report(len(answers), len(items))
+                answers += _run_batch(job, batch, self.progress)
+        else:
+            futures = [self.executor.submit(_run_batch, job, batch, self.progress) for batch in batches]
+            self._wait_for(futures, len(items))
+            answers = [answer for future in futures for answer in future.result()]
+        self.report(len(items), len(items))
+        return answers
+
+    def _wait_for(self, futures: list[Future[list[Answer]]], total: int) -> None:
+        pending, done = set(futures), 0
+        try:
+            while pending:
+                self.report(done, total)
+                finished, pending = wait(pending, _POLL_SECONDS, FIRST_COMPLETED)
+                done += sum(len(future.result()) for future in finished)
+        finally:
+            for future in pending:
+                future.cancel()
+
+
+def _run_batch(job: Callable[[Item, Progress], Answer], batch: Sequence[Item], progress: Progress) -> list[Answer]:
+    answers = []
+    with _ONE_THREAD.held():
+        for item in batch:
+            progress(0.0, None)
+            answers.append(job(item, progress))
+    return answers
+
+
+@cache
+def _thread_pools() -> Any:
+    # SciPy brings a BLAS of its own, which must be loaded before it can be found.
+    import scipy.linalg  # noqa: F401
+
+    return ThreadpoolController()
+
+
+class _OneThread:
+    """Holds BLAS to one thread while any job runs: more are slower on small matrices, and change the rounding.
+
+    The limit is the whole process's, so jobs on a thread pool share one hold on it.
+    """
+
+    def __init__(self) -> None:
+        self._lock, self._holders = Lock(), 0
+        self._limit: Any = None
+
+    @contextmanager
+    def held(self) -> Iterator[None]:
+        with self._lock:
+            if self._holders == 0:
+                self._limit = _thread_pools().limit(limits=1, user_api="blas")
+            self._holders += 1
+        try:
+            yield
+        finally:
+            with self._lock:
+                self._holders -= 1
+                if self._holders == 0:
+                    self._limit.restore_original_limits()
+
+
+_ONE_THREAD = _OneThread()

@@ -1,0 +1,181 @@
+"""The design being edited, its undo history, and what is selected in it."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Literal
+
+import numpy as np
+from numpy.typing import ArrayLike
+from PySide6.QtCore import QObject, Signal
+from PySide6.QtGui import QUndoCommand, QUndoStack
+
+from workbench.design.beams import Beam
+from workbench.design.codebooks import Codebook
+from workbench.design.design import Design
+from workbench.design.errors import BeambenchError
+from workbench.design.vectors import Ints
+
+
+@dataclass(frozen=True)
+class Subject:
+    """The beam or codebook that the views show. ``member`` is the beam shown of a codebook."""
+
+    kind: Literal["beams", "codebooks"] = "beams"
+    index: int = 0
+    member: int = 0
+
+
+class Document(QObject):
+    """Every change goes through ``edit``. Between ``begin_drag`` and ``end_drag``, all edits are one undo step."""
+
+    design_changed = Signal()
+    subject_changed = Signal()
+    elements_selected = Signal()
+    # Another design was opened, so views start afresh. design_changed has been sent already.
+    replaced = Signal()
+    drag_ended = Signal()
+    # An edit that was not made, as a BeambenchError.
+    refused = Signal(object)
+
+    def __init__(self, design: Design, parent: QObject | None = None) -> None:
+        super().__init__(parent)
+        self.undo_stack = QUndoStack(self)
+        self.path: Path | None = None
+        self._design = design
+        self._subject = Subject()
+        self._selected: Ints = np.zeros(0, np.int64)
+        self._before_drag: Design | None = None
+        self._drag_text = ""
+        self._keep_subject_valid()
+
+    @property
+    def design(self) -> Design:
+        return self._design
+
+    @property
+    def subject(self) -> Subject:
+        return self._subject
+
+    @property
+    def item(self) -> Beam | Codebook | None:
+        """The subject's entry in the design, or None if the design has no beam and no codebook."""
+        items = self._design.beams if self._subject.kind == "beams" else self._design.codebooks
+        return items[self._subject.index] if self._subject.index < len(items) else None
+
+    @property
+    def selected_elements(self) -> Ints:
+        """Places in ``design.elements``, ascending."""
+        return self._selected
+
+    @property
+    def dragging(self) -> bool:
+        return self._before_drag is not None
+
+    def load(self, design: Design, path: Path | None = None) -> None:
+        """Start again from another design, with no history."""
+        self._before_drag, self.path = None, path
+        self._subject, self._selected = Subject(), np.zeros(0, np.int64)
+        self.undo_stack.clear()
+        self._show(design)
+        self.subject_changed.emit()
+        self.elements_selected.emit()
+        self.replaced.emit()
+
+    def edit(self, text: str, change: Callable[[Design], Design]) -> BeambenchError | None:
+        """Make one undo step called ``text``. If ``change`` raises, the design stays and the error is returned."""
+        try:
+            design = change(self._design)
+        except BeambenchError as error:
+            self.refused.emit(error)
+            return error
+        if design == self._design:
+            return None
+        if self.dragging:
+            self._drag_text = text
+            self._show(design)
+        else:
+            self.undo_stack.push(_Swap(text, self._show, self._design, design))
+        return None
+
+    def edit_item(self, text: str, **values: object) -> BeambenchError | None:
+        """Replace fields of the subject's beam or codebook, such as ``goal`` or ``constraints``."""
+        item, kind, index = self.item, self._subject.kind, self._subject.index
+        if item is None:
+            return None
+
+        def change(design: Design) -> Design:
+            try:
+                changed = item.changed(**values)
+            except BeambenchError as error:
+                raise error.under(kind, index) from None
+            return (
+                design.with_beam(index, changed) if isinstance(changed, Beam) else design.with_codebook(index, changed)
+            )
+
+        return self.edit(text, change)
+
+    def begin_drag(self) -> None:
+        if self._before_drag is None:
+            self._before_drag = self._design
+
+    def end_drag(self) -> None:
+        before, self._before_drag = self._before_drag, None
+        if before is not None:
+            if before != self._design:
+                self.undo_stack.push(_Swap(self._drag_text, self._show, before, self._design))
+            self.drag_ended.emit()
+
+    def abort_drag(self) -> None:
+        if self._before_drag is not None:
+            self._show(self._before_drag)
+            self.end_drag()
+
+    def show_subject(self, subject: Subject) -> None:
+        if subject != self._subject:
+            self._subject = subject
+            self.subject_changed.emit()
+
+    def select_elements(self, places: ArrayLike) -> None:
+        selected = np.unique(np.asarray(places, dtype=np.int64))
+        if not np.array_equal(selected, self._selected):
+            self._selected = selected
+            self.elements_selected.emit()
+
+    def _show(self, design: Design) -> None:
+        if design is self._design:
+            return
+        before, self._design = self._design, design
+        subject, selected = self._subject, self._selected
+        self._keep_subject_valid()
+        if selected.size and before.elements.ids != design.elements.ids:
+            # The selection follows ids, which survive deleting and reordering.
+            chosen = {before.elements.ids[place] for place in selected.tolist()}
+            self._selected = np.flatnonzero([name in chosen for name in design.elements.ids])
+        self.design_changed.emit()
+        if subject != self._subject:
+            self.subject_changed.emit()
+        if selected is not self._selected:
+            self.elements_selected.emit()
+
+    def _keep_subject_valid(self) -> None:
+        if self.item is not None:
+            return
+        if count := len(getattr(self._design, self._subject.kind)):
+            self._subject = replace(self._subject, index=count - 1, member=0)
+        else:
+            self._subject = Subject("codebooks" if self._design.codebooks else "beams")
+
+
+class _Swap(QUndoCommand):
+    """The only undo command. Designs are frozen and share what didn't change, so keeping both is cheap."""
+
+    def __init__(self, text: str, show: Callable[[Design], None], before: Design, after: Design) -> None:
+        super().__init__(text)
+        self._show, self._before, self._after = show, before, after
+
+    def redo(self) -> None:
+        self._show(self._after)
+
+    def undo(self) -> None:
+        self._show(self._before)

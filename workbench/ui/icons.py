@@ -1,0 +1,36 @@
+"""Line icons from resources/icons, drawn in the palette's text colour so that they suit any theme and any scale."""
+
+from functools import cache
+
+from PySide6.QtCore import QPoint, QRect, QRectF, QSize, Qt
+from PySide6.QtGui import QGuiApplication, QIcon, QIconEngine, QPainter, QPalette, QPixmap
+from PySide6.QtSvg import QSvgRenderer
+
+from workbench.design.resources import RESOURCES
+
+
+@cache
+def icon(name: str) -> QIcon:
+    """``resources/icons/<name>.svg``, whose ``currentColor`` follows the theme."""
+    return QIcon(_Tinted((RESOURCES / "icons" / f"{name}.svg").read_text(encoding="utf-8")))
+
+
+class _Tinted(QIconEngine):
+    def __init__(self, svg: str) -> None:
+        super().__init__()
+        self._svg = svg
+
+    def clone(self) -> QIconEngine:
+        return _Tinted(self._svg)
+
+    def paint(self, painter: QPainter, rect: QRect, mode: QIcon.Mode, state: QIcon.State) -> None:
+        group = QPalette.ColorGroup.Disabled if mode == QIcon.Mode.Disabled else QPalette.ColorGroup.Active
+        colour = QGuiApplication.palette().color(group, QPalette.ColorRole.ButtonText).name()
+        QSvgRenderer(self._svg.replace("currentColor", colour).encode()).render(painter, QRectF(rect))
+
+    def pixmap(self, size: QSize, mode: QIcon.Mode, state: QIcon.State) -> QPixmap:
+        pixmap = QPixmap(size)
+        pixmap.fill(Qt.GlobalColor.transparent)
+        with QPainter(pixmap) as painter:
+            self.paint(painter, QRect(QPoint(), size), mode, state)
+        return pixmap

@@ -1,0 +1,69 @@
+"""Patterns to draw: the subject's, and others laid over it."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from PySide6.QtCore import QObject, Signal
+
+from workbench.design.constraints import Constraint
+from workbench.design.goals import Goal
+from workbench.design.vectors import Complexes, Floats
+from workbench.radiation.aperture import Aperture
+from workbench.synthesis.result import BeamResult
+
+
+@dataclass(frozen=True, eq=False)
+class Trace:
+    """A beam on an aperture. With no ``result`` it is a preview: draw it as such, and never export it."""
+
+    name: str
+    aperture: Aperture
+    weights: Complexes
+    phase_deg: Floats
+    goal: Goal | None
+    constraints: tuple[Constraint, ...]
+    result: BeamResult | None = None
+
+    @classmethod
+    def of(cls, aperture: Aperture, result: BeamResult, name: str = "") -> "Trace":
+        return cls(
+            name or result.name, aperture, result.weights, result.phase_deg, result.goal, result.constraints, result
+        )
+
+    @classmethod
+    def preview(
+        cls, name: str, aperture: Aperture, phases_rad: Floats, goal: Goal | None, constraints: tuple[Constraint, ...]
+    ) -> "Trace":
+        phase_deg = np.degrees(phases_rad[aperture.shifter]) % 360
+        return cls(name, aperture, aperture.weights(phases_rad), phase_deg, goal, constraints)
+
+    @property
+    def aim_deg(self) -> tuple[float, float]:
+        """Where the cuts pass: the goal's aim, or else the peak."""
+        if self.goal is not None:
+            return self.goal.aim_deg
+        az, el = (self.result.metrics[key] if self.result else None for key in ("peak_az", "peak_el"))
+        return (az, el) if isinstance(az, float) and isinstance(el, float) else (0.0, 0.0)
+
+
+class Overlays(QObject):
+    """The traces drawn beside the subject's. Each source, such as pinning or comparing, keeps its own under a key."""
+
+    changed = Signal()
+
+    def __init__(self, parent: QObject | None = None) -> None:
+        super().__init__(parent)
+        self._by_source: dict[str, tuple[Trace, ...]] = {}
+
+    @property
+    def traces(self) -> list[Trace]:
+        return [trace for traces in self._by_source.values() for trace in traces]
+
+    def get(self, source: str) -> tuple[Trace, ...]:
+        return self._by_source.get(source, ())
+
+    def put(self, source: str, traces: Sequence[Trace]) -> None:
+        if tuple(traces) != self.get(source):
+            self._by_source[source] = tuple(traces)
+            self.changed.emit()
