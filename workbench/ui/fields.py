@@ -1,0 +1,308 @@
+"""The editors that forms are made of, and the choice of one for a declared setting."""
+
+import math
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from decimal import Decimal
+from types import NoneType, UnionType
+from typing import Annotated, Any, Literal, Union, get_args, get_origin
+
+from pydantic.fields import FieldInfo
+from PySide6.QtCore import QSize, Qt, Signal
+from PySide6.QtGui import QKeyEvent, QPainter, QPaintEvent, QPalette, QWheelEvent
+from PySide6.QtWidgets import QCheckBox, QComboBox, QHBoxLayout, QLabel, QLineEdit, QWidget
+
+from workbench.design.errors import BeambenchError
+
+_NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?", re.ASCII)
+_PLAIN_SIGNS = str.maketrans({"−": "-", "–": "-", ",": "."})
+
+
+def read_number(text: str, *, whole: bool = False, unit: str = "") -> float:
+    """A typed number. It may have a decimal comma, a true minus sign, and its unit after it."""
+    bare = text.strip().removesuffix(unit).strip().translate(_PLAIN_SIGNS)
+    if not bare:
+        raise BeambenchError("a number is needed.")
+    if not _NUMBER.fullmatch(bare) or not math.isfinite(value := float(bare)):
+        raise BeambenchError(f'"{text.strip()}" is not a number.')
+    # "1,000" would otherwise pass for the whole number 1.
+    if whole and (not value.is_integer() or "," in text):
+        raise BeambenchError(f'"{text.strip()}" is not a whole number.')
+    if not whole:
+        return value
+    return int(bare) if bare.isdigit() and len(bare) < 100 else int(value)
+
+
+def number_text(value: float) -> str:
+    return str(value) if isinstance(value, int) else f"{value + 0.0:.8g}"
+
+
+class TextField(QLineEdit):
+    """Commits on Enter and on leaving. Escape takes back what was typed."""
+
+    committed = Signal()
+
+    def __init__(self, *, optional: bool = False, blank: str = "", unit: str = "") -> None:
+        super().__init__(placeholderText=blank)
+        self._optional, self._unit = optional, unit
+        self._value: Any = None
+        self._shown = ""
+        self.setTextMargins(0, 0, self.fontMetrics().horizontalAdvance(unit) + 3 if unit else 0, 0)
+        self.editingFinished.connect(self.committed)
+
+    @property
+    def pending(self) -> bool:
+        """Whether something is typed that the model doesn't hold."""
+        return self.text() != self._shown
+
+    def value(self) -> Any:
+        if not self.pending:
+            # The text is rounded, and the value is not.
+            return self._value
+        return None if self._optional and not self.text().strip() else self._read(self.text())
+
+    def show_value(self, value: Any) -> None:
+        self._value, text = value, "" if value is None else self._spell(value)
+        if text != self.text():
+            selected = self.hasSelectedText()
+            self.setText(text)
+            if selected:
+                self.selectAll()
+            elif not self.hasFocus():
+                self.setCursorPosition(0)
+        self._shown = self.text()
+
+    def sizeHint(self) -> QSize:
+        return QSize(self.fontMetrics().averageCharWidth() * 12, super().sizeHint().height())
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if event.key() == Qt.Key.Key_Escape and self.pending:
+            self.setText(self._shown)
+            self.committed.emit()
+        elif event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter):
+            self.committed.emit()
+            # A dialog takes Enter as OK, which it mustn't while the value stands refused.
+            event.setAccepted(self.pending)
+        else:
+            super().keyPressEvent(event)
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        super().paintEvent(event)
+        if self._unit and self.text():
+            with QPainter(self) as painter:
+                painter.setPen(self.palette().color(QPalette.ColorRole.PlaceholderText))
+                right = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
+                painter.drawText(self.rect().adjusted(0, 0, -5, 0), right, self._unit)
+
+    def _read(self, text: str) -> Any:
+        return text
+
+    def _spell(self, value: Any) -> str:
+        return str(value)
+
+
+@dataclass(frozen=True)
+class Range:
+    whole: bool = False
+    low: float = -math.inf
+    high: float = math.inf
+
+
+class NumberField(TextField):
+    """Up and Down step it: by ten times as much with Shift, and by a tenth with Ctrl."""
+
+    def __init__(self, span: Range, *, optional: bool = False, blank: str = "", unit: str = "") -> None:
+        super().__init__(optional=optional, blank=blank, unit=unit)
+        self._span = span
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if event.key() not in (Qt.Key.Key_Up, Qt.Key.Key_Down):
+            super().keyPressEvent(event)
+            return
+        span = self._span
+        try:
+            value = self.value()
+        except BeambenchError:
+            self.committed.emit()
+            return
+        if value is None:
+            stepped = max(span.low, 0)
+        else:
+            coarse = span.whole or self._unit in ("°", "dB", "GHz") or abs(value) >= 10
+            step = Decimal(1 if coarse else "0.01" if span.high - span.low <= 1 else "0.1")
+            if event.modifiers() & Qt.KeyboardModifier.ShiftModifier:
+                step *= 10
+            elif event.modifiers() & Qt.KeyboardModifier.ControlModifier and not span.whole:
+                step /= 10
+            stepped = float(Decimal(repr(value)) + (step if event.key() == Qt.Key.Key_Up else -step))
+        stepped = min(max(stepped, span.low), span.high)
+        self.setText(number_text(int(stepped) if span.whole else stepped))
+        self.committed.emit()
+        self.selectAll()
+
+    def _read(self, text: str) -> Any:
+        return read_number(text, whole=self._span.whole, unit=self._unit)
+
+    def _spell(self, value: Any) -> str:
+        return number_text(value)
+
+
+class ListField(TextField):
+    """A few numbers, parted by spaces, semicolons or commas."""
+
+    def __init__(self, *, whole: bool, optional: bool = False, blank: str = "", unit: str = "") -> None:
+        super().__init__(optional=optional, blank=blank, unit=unit)
+        self._whole = whole
+
+    def _read(self, text: str) -> Any:
+        words = re.split(r"\s*;\s*|,?\s+", text.strip().strip(",;"))
+        if self._whole or "." in text or any(word.count(",") > 1 for word in words):
+            words = [part for word in words for part in word.split(",")]
+        return tuple(read_number(word, whole=self._whole) for word in words if word)
+
+    def _spell(self, value: Any) -> str:
+        return ", ".join(map(number_text, value))
+
+
+class PairField(QWidget):
+    """Numbers side by side. ``parts`` holds their editors."""
+
+    committed = Signal()
+
+    def __init__(self, parts: Sequence[NumberField], names: Sequence[str]) -> None:
+        super().__init__()
+        self.parts = tuple(parts)
+        row = QHBoxLayout(self)
+        row.setContentsMargins(0, 0, 0, 0)
+        row.setSpacing(3)
+        for place, part in enumerate(parts):
+            name = names[place] if place < len(names) else ""
+            part.setAccessibleName(name)
+            # "Azimuth [ ] to [ ]" reads as well without its "from", and leaves room for the digits.
+            if name not in ("", "from"):
+                row.addWidget(QLabel(name))
+            row.addWidget(part, 1)
+            part.committed.connect(self.committed)
+        self.setFocusProxy(parts[0])
+
+    @property
+    def pending(self) -> bool:
+        return any(part.pending for part in self.parts)
+
+    def value(self) -> Any:
+        values = tuple(part.value() for part in self.parts)
+        if None in values and set(values) != {None}:
+            raise BeambenchError("give both values, or neither.")
+        return None if None in values else values
+
+    def show_value(self, value: Any) -> None:
+        for part, number in zip(self.parts, value or (None,) * len(self.parts), strict=True):
+            part.show_value(number)
+
+
+class ChoiceField(QComboBox):
+    """One of a few values, each with its label."""
+
+    committed = Signal()
+
+    def __init__(self, choices: dict[Any, str]) -> None:
+        super().__init__()
+        self._values, self._shown = list(choices), 0
+        self.addItems(list(choices.values()))
+        self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
+        self.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
+        self.setMinimumContentsLength(6)
+        self.currentIndexChanged.connect(self._chosen)
+
+    @property
+    def pending(self) -> bool:
+        return self.currentIndex() != self._shown
+
+    def value(self) -> Any:
+        return self._values[self.currentIndex()]
+
+    def show_value(self, value: Any) -> None:
+        self._shown = self._values.index(value)
+        self.setCurrentIndex(self._shown)
+
+    def wheelEvent(self, event: QWheelEvent) -> None:
+        # Scrolling past a form must not edit it.
+        event.ignore()
+
+    def _chosen(self) -> None:
+        if self.pending:
+            self.committed.emit()
+
+
+class SwitchField(QCheckBox):
+    committed = Signal()
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._shown = False
+        self.toggled.connect(self._flipped)
+
+    @property
+    def pending(self) -> bool:
+        return self.isChecked() != self._shown
+
+    def value(self) -> Any:
+        return self.isChecked()
+
+    def show_value(self, value: Any) -> None:
+        self._shown = value
+        self.setChecked(value)
+
+    def _flipped(self) -> None:
+        if self.pending:
+            self.committed.emit()
+
+
+Editor = TextField | PairField | ChoiceField | SwitchField
+
+
+def editor_for(declared: FieldInfo) -> Editor | None:
+    """The editor for a setting, or None for one that a form can't show: a fixed tag, a nested model, a long table."""
+    notes: Any = declared.json_schema_extra or {}
+    kind, optional, marks = _unwrap(declared.annotation)
+    unit, blank, inner = notes.get("unit", ""), notes.get("blank", ""), get_args(kind)
+    if get_origin(kind) is Literal:
+        choices = ({None: blank} if optional else {}) | {value: str(value) for value in inner}
+        return ChoiceField(choices) if len(choices) > 1 else None
+    if kind is bool:
+        return ChoiceField({None: blank, True: "yes", False: "no"}) if optional else SwitchField()
+    if kind is str:
+        return TextField(optional=optional, blank=blank)
+    if kind in (int, float):
+        return NumberField(_range(kind, [*declared.metadata, *marks]), optional=optional, blank=blank, unit=unit)
+    if get_origin(kind) is not tuple:
+        return None
+    members = [_unwrap(member) for member in inner if member is not Ellipsis]
+    if any(member not in (int, float) for member, _, _ in members):
+        return None
+    if Ellipsis in inner:
+        return ListField(whole=members[0][0] is int, optional=optional, blank=blank, unit=unit)
+    parts = [NumberField(_range(k, m), optional=optional, blank=blank, unit=unit) for k, _, m in members]
+    return PairField(parts, notes.get("parts", ()))
+
+
+def _unwrap(annotation: Any) -> tuple[Any, bool, list[object]]:
+    """The bare type, whether it may be None, and all that ``Annotated`` says of it."""
+    arguments = get_args(annotation)
+    if get_origin(annotation) is Annotated:
+        kind, optional, marks = _unwrap(arguments[0])
+        return kind, optional, [*marks, *arguments[1:]]
+    if get_origin(annotation) in (Union, UnionType) and len(arguments) == 2 and NoneType in arguments:
+        kind, _, marks = _unwrap(next(argument for argument in arguments if argument is not NoneType))
+        return kind, True, marks
+    return annotation, False, []
+
+
+def _range(kind: type, marks: list[object]) -> Range:
+    def bounds(*names: str) -> Iterator[float]:
+        for mark in marks:
+            for rule in mark.metadata if isinstance(mark, FieldInfo) else [mark]:
+                yield from (getattr(rule, name) for name in names if hasattr(rule, name))
+
+    return Range(kind is int, max(bounds("ge", "gt"), default=-math.inf), min(bounds("le", "lt"), default=math.inf))
