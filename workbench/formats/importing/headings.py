@@ -1,0 +1,131 @@
+"""Where a table's header and body are, among its titles, units and totals."""
+
+import re
+import unicodedata
+from collections import Counter
+
+from workbench.formats.importing.numerals import UNIT, is_number
+from workbench.formats.importing.splitting import SAMPLE_ROWS, SPACES, Row, row_of, split_line
+
+_UNIT_CELL = re.compile(rf"[(\[]?\s*({UNIT}|(?:milli|centi)?met(?:er|re)s?|wavelengths?|linear)\s*[)\]]?", re.I)
+_NO_UNIT = re.compile(r"[(\[]?\s*[-–—]?\s*[)\]]?|units?:?", re.IGNORECASE)
+_MISSING = re.compile(r"[-+]?(nan|inf|infinity)|n/?a|null|#[A-Z/0]+[!?]?|\?+", re.IGNORECASE)
+_TOTAL = re.compile(r"(grand )?(totals?|sum|summe|average|mean):?", re.IGNORECASE)
+_MOST_TITLE_ROWS = 40
+
+
+def name_key(name: str) -> str:
+    """A heading without its case, spaces and punctuation."""
+    return re.sub(r"[\W_]+", "", unicodedata.normalize("NFKC", name).casefold()) or name.strip()
+
+
+def find_heading(
+    rows: list[Row], comments: list[tuple[int, str]], separator: str
+) -> tuple[Row | None, list[Row], list[Row], list[str]]:
+    """The header, the titles above it, the body, and notes on rows that were left out.
+
+    A damaged row is kept in the body wherever it could be data, so that it is reported rather than lost.
+    """
+    numeric = [{n for n, cell in enumerate(row.cells) if is_number(cell)} for row in rows[:SAMPLE_ROWS]]
+    with_numbers = [place for place, columns in enumerate(numeric) if columns]
+    if not with_numbers:
+        start = max(range(min(len(rows), _MOST_TITLE_ROWS)), key=lambda place: _filled(rows[place]), default=0)
+        return (rows[start] if rows else None), rows[:start], rows[start + 1 :], []
+    # Titles come first, so the later half shows best what a row of data looks like.
+    later = with_numbers[len(with_numbers) // 2 :] if len(with_numbers) > 3 else with_numbers[-2:]
+    counts = Counter(column for place in later for column in numeric[place])
+    usual = {column for column, count in counts.items() if count > len(later) / 2}
+    first = next((place for place in with_numbers if usual <= numeric[place]), with_numbers[0])
+    width = Counter(len(rows[place].cells) for place in reversed(later)).most_common(1)[0][0]
+
+    # Details such as "Version, 2" can pass for data above the real header.
+    reach = first
+    while reach < min(with_numbers[-1], _MOST_TITLE_ROWS) and 0 not in numeric[reach] and _filled(rows[reach]) <= 2:
+        reach += 1
+    headers = [p for p in range(reach) if not numeric[p] and _could_head(rows[p], width, p > first)]
+    if separator == SPACES:
+        place = max(headers, key=lambda p: (len(rows[p].cells) == width, p), default=None)
+    else:
+        place = max(headers, key=lambda p: (_filled(rows[p]), p), default=None)
+    if place is not None and (separator != SPACES or len(rows[place].cells) == width or _names_axes(rows[place])):
+        header: Row | None = rows[place]
+        titles, body = rows[:place], rows[place + 1 :]
+    else:
+        start = first
+        while start and (numeric[start - 1] & usual or _is_damaged(rows[start - 1])):
+            if separator == SPACES and len(rows[start - 1].cells) > width:
+                break
+            start -= 1
+        titles, body = rows[:start], rows[start:]
+        header = _loose_header(titles, comments, body[0].line, separator, width)
+    if header and body and _is_units(body[0]):
+        header, body = _with_units(header, body[0]), body[1:]
+    return header, titles, *_without_extras(header, body, comments, separator, usual)
+
+
+def _filled(row: Row) -> int:
+    return sum(map(bool, row.cells))
+
+
+def _is_damaged(row: Row) -> bool:
+    return any(_MISSING.fullmatch(cell) for cell in row.cells)
+
+
+def _could_head(row: Row, width: int, below_numbers: bool) -> bool:
+    enough = _filled(row) >= (width if below_numbers else min(width, 2))
+    return enough and not _is_units(row) and not _is_damaged(row)
+
+
+def _names_axes(row: Row) -> bool:
+    return sum(bool(re.fullmatch(r"(pos)?[xyz](mm|m)?", name_key(cell))) for cell in row.cells) >= 2
+
+
+def _is_units(row: Row) -> bool:
+    cells = [cell for cell in row.cells if not _NO_UNIT.fullmatch(cell)]
+    return bool(cells) and all(_UNIT_CELL.fullmatch(cell) for cell in cells)
+
+
+def _with_units(header: Row, units: Row) -> Row:
+    found = (_UNIT_CELL.fullmatch(units.cell(column)) for column in range(len(header.cells)))
+    names = zip(header.cells, found, strict=True)
+    return Row(
+        header.line,
+        tuple(f"{n} ({unit[1]})" if unit and not name_key(n).endswith(name_key(unit[1])) else n for n, unit in names),
+    )
+
+
+def _loose_header(
+    titles: list[Row], comments: list[tuple[int, str]], before: int, separator: str, width: int
+) -> Row | None:
+    """A header that is written as a comment, or with another separator than the rows."""
+    lines = sorted([*comments, *((row.line, " ".join(row.cells)) for row in titles)], reverse=True)
+    for line, text in [entry for entry in lines if entry[0] < before and entry[1].strip()][:3]:
+        for each in (separator, SPACES, ","):
+            row = row_of(line, split_line(text.removeprefix(" "), each))
+            named = not any(map(is_number, row.cells)) and not _is_units(row)
+            # A remark of two or three words is a header only if it names coordinates.
+            if len(row.cells) == width > 1 and named and ((each == separator != SPACES) or width > 3 or _is_known(row)):
+                return row
+    return None
+
+
+def _is_known(row: Row) -> bool:
+    known = r"(id|az|el|theta|phi|angle|gain|power|phase|offset|amplitude|east|north)\w{0,12}"
+    return _names_axes(row) or sum(bool(re.fullmatch(known, name_key(cell))) for cell in row.cells) >= 2
+
+
+def _without_extras(
+    header: Row | None, body: list[Row], comments: list[tuple[int, str]], separator: str, usual: set[int]
+) -> tuple[list[Row], list[str]]:
+    notes = []
+    if header:
+        # Files joined end to end repeat their header.
+        body = [row for row in body if row.cells != header.cells]
+    if len(body) > 1 and _TOTAL.fullmatch(next(cell for cell in body[-1].cells if cell)):
+        notes.append(f"Line {body[-1].line} holds totals, and was left out.")
+        body = body[:-1]
+    split = ((line, row_of(line, split_line(text, separator))) for line, text in comments[:SAMPLE_ROWS])
+    hidden = [str(line) for line, row in split if len(usual) > 1 and all(is_number(row.cell(n)) for n in usual)]
+    if hidden:
+        notes.append(f"Rows of numbers that are marked as comments were left out: line {', '.join(hidden[:10])}.")
+    return body, notes
