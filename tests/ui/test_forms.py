@@ -21,7 +21,7 @@ class Sample(Model):
     counts: Annotated[tuple[Whole, ...], about("Counts", "On each ring.")] = (6, 12)
     centre: Annotated[Switch, about("Centre", "One in the middle.")] = False
     order: Annotated[Literal["rows", "snake"], about("Order", "Of the ids.")] = "rows"
-    label: Annotated[str | None, about("Label", "Any text.", blank="none")] = None
+    remark: Annotated[str | None, about("Label", "Any text.", blank="none")] = None
 
 
 @pytest.fixture
@@ -118,8 +118,8 @@ def test_lists_switches_choices_and_text(show):
     enter(form.field("counts"), "4,8")
     QTest.keyClick(form.field("centre"), Qt.Key.Key_Space)
     QTest.keyClick(form.field("order"), Qt.Key.Key_Down)
-    enter(form.field("label"), "<b>&")
-    assert form.model == Sample(radii=(0.5, 1.5, 2), counts=(4, 8), centre=True, order="snake", label="<b>&")
+    enter(form.field("remark"), "<b>&")
+    assert form.model == Sample(radii=(0.5, 1.5, 2), counts=(4, 8), centre=True, order="snake", remark="<b>&")
 
 
 def test_an_error_from_outside_stands_under_the_field_it_names(show):
