@@ -1,0 +1,95 @@
+"""The result file: everything that was solved and measured, as JSON. No option changes it."""
+
+import json
+import math
+from collections.abc import Iterable, Iterator, Mapping
+
+import numpy as np
+
+from workbench.formats.exporting.format import Export, Format
+from workbench.synthesis.result import BeamResult, CodebookResult
+
+_encode = json.JSONEncoder(ensure_ascii=False, allow_nan=False).encode
+
+
+def _text(export: Export) -> Iterator[str]:
+    design, result = export.design, export.result
+    head = {
+        "format": 1,
+        "frequency_ghz": design.frequency_ghz,
+        "unit": design.array.unit,
+        "hardware": design.hardware.model_dump(exclude_none=True),
+    }
+    steps = export.beams()
+
+    def beams(some: Iterable[BeamResult], indent: str) -> Iterator[str]:
+        # Zipping with the export's own walk is what reports progress.
+        return _list(([_beam(beam, indent + "  ")] for beam, _ in zip(some, steps, strict=False)), indent)
+
+    def codebook(book: CodebookResult) -> Iterator[str]:
+        facts = {"name": book.name, "met": book.met, "metrics": _plain(book.metrics)}
+        yield "{\n" + _members(facts, " " * 6) + ',\n      "beams": '
+        yield from beams(book.beams, " " * 6)
+        yield "\n    }"
+
+    yield "{\n" + _members(head, "  ") + ',\n  "elements": '
+    yield from _list(([_encode(entry)] for entry in design.elements.entries()), "  ")
+    yield ',\n  "beams": '
+    yield from beams(result.beams, "  ")
+    yield ',\n  "codebooks": '
+    yield from _list(map(codebook, result.codebooks), "  ")
+    yield "\n}\n"
+
+
+def _beam(beam: BeamResult, indent: str) -> str:
+    family = {"label": beam.label, "parent": beam.parent, "children": list(beam.children)}
+    requirements = [
+        {key: value for key, value in vars(requirement).items() if key != "advice" or value}
+        for requirement in beam.requirements
+    ]
+    members = {
+        "name": beam.name,
+        **{key: value for key, value in family.items() if value},
+        "phase_deg": beam.phase_deg.tolist(),
+        "code": None if beam.code is None else beam.code.tolist(),
+        "met": beam.met,
+        "warnings": list(beam.warnings),
+        "requirements": _plain(requirements),
+        "metrics": _plain(beam.metrics),
+        "reasons": dict(beam.reasons),
+    }
+    return "{\n" + _members(members, indent + "  ") + f"\n{indent}}}"
+
+
+def _members(values: Mapping[str, object], indent: str) -> str:
+    return ",\n".join(f'{indent}"{key}": {_encode(value)}' for key, value in values.items())
+
+
+def _list(items: Iterable[Iterable[str]], indent: str) -> Iterator[str]:
+    opening = "["
+    for item in items:
+        yield f"{opening}\n{indent}  "
+        yield from item
+        opening = ","
+    yield "[]" if opening == "[" else f"\n{indent}]"
+
+
+def _plain(value: object) -> object:
+    """In JSON's own types, with null for what isn't a finite number."""
+    if isinstance(value, np.generic | np.ndarray):
+        value = value.tolist()
+    if isinstance(value, float):
+        return value if math.isfinite(value) else None
+    if isinstance(value, list | tuple):
+        return [_plain(item) for item in value]
+    return {key: _plain(item) for key, item in value.items()} if isinstance(value, Mapping) else value
+
+
+JSON = Format(
+    "json",
+    "Result file",
+    "Phases, codes, requirements and metrics, for scripts.",
+    (".json",),
+    _text,
+    needs_beam=False,
+)

@@ -1,0 +1,25 @@
+"""Every export format, by name."""
+
+from pathlib import Path
+
+from workbench.design.errors import BeambenchError, unknown
+from workbench.formats.exporting.format import Format
+from workbench.formats.exporting.long_table import CSV
+from workbench.formats.exporting.result_file import JSON
+
+# Where formats share an extension, it means the first of them.
+FORMATS: dict[str, Format] = {form.name: form for form in (CSV, JSON)}
+
+
+def format_for(path: Path, name: str | None = None) -> Format:
+    """The format of that name, or else the one that the file's extension stands for."""
+    if name is not None:
+        if name.lower() not in FORMATS:
+            raise BeambenchError(unknown("format", name, FORMATS))
+        return FORMATS[name.lower()]
+    for form in FORMATS.values():
+        if path.suffix.lower() in form.suffixes:
+            return form
+    suffixes = ", ".join(dict.fromkeys(form.suffixes[0] for form in FORMATS.values()))
+    cause = f"its extension names no format. Use one of {suffixes}, or give --format: {', '.join(FORMATS)}."
+    raise BeambenchError(cause, source=str(path))
