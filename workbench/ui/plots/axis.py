@@ -1,0 +1,43 @@
+"""A plot's axis, and the round values that it is marked at."""
+
+import numpy as np
+import pyqtgraph as pg
+
+from workbench.design.vectors import Floats
+from workbench.ui.plots.drawing import signed, small_font
+
+
+class Axis(pg.AxisItem):  # type: ignore[misc]
+    """One level of ticks, at round steps that the grid shares."""
+
+    def __init__(self, side: str) -> None:
+        super().__init__(side)
+        # Degrees read best in steps of 15, 30 and 45.
+        self.in_degrees = False
+        self.enableAutoSIPrefix(False)
+        self.setStyle(tickFont=small_font(), tickLength=3, maxTickLevel=0, hideOverlappingLabels=False)
+        self.label.setFont(small_font())
+
+    def major_ticks(self, low: float, high: float, size_px: float) -> Floats:
+        gap_px = 46 if self.orientation == "bottom" else 24
+        return round_ticks(low, high, size_px / gap_px, self.in_degrees)
+
+    def tickValues(self, low: float, high: float, size_px: float) -> list[tuple[float, list[float]]]:
+        if self.logMode:
+            return list(super().tickValues(low, high, size_px))
+        return [(1.0, self.major_ticks(low, high, size_px).tolist())]
+
+    def tickStrings(self, values: list[float], scale: float, spacing: float) -> list[str]:
+        return list(super().tickStrings(values, scale, spacing)) if self.logMode else list(map(signed, values))
+
+
+def round_ticks(low: float, high: float, most: float, in_degrees: bool = False) -> Floats:
+    """Round values from ``low`` to ``high``, with no more than about ``most`` steps between them."""
+    least = abs(high - low) / max(most, 2)
+    if not 0 < least < np.inf:
+        return np.zeros(0)
+    power = 10 ** np.floor(np.log10(least))
+    steps = (15, 30, 45, 90, 180) if in_degrees and 10 < least <= 180 else (power, 2 * power, 5 * power, 10 * power)
+    step = next(step for step in steps if step >= least * (1 - 1e-9))
+    first, last = np.ceil(min(low, high) / step - 1e-9), np.floor(max(low, high) / step + 1e-9)
+    return np.arange(first, last + 1, dtype=float) * step
