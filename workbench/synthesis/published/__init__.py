@@ -1,0 +1,1 @@
+"""The two published methods: broadening by a quadratic phase, and Gaussian-shaped nulls by alternating projections."""

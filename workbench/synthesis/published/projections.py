@@ -1,0 +1,98 @@
+"""Nulls by phase alone, by alternating projections: Buttazzoni et al. (2019), section 4.2.
+
+A pattern is held as one complex number for each shifter. Amplitudes are inside the metric and the responses, so the
+set of fixed amplitudes is that of unit phasors.
+"""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from workbench.design.vectors import Complexes
+
+# The thresholds of rule 12, which the paper leaves open: the nulls' depth under the reference's peak, and the least
+# share by which an iteration must shorten the distance to them.
+DEPTH_DB = -100.0
+_STALL = 1e-4
+_MOST_ITERATIONS = 2_000
+# Coordinates moved in all, each counted by its cost, which bounds the time on a large array to some tens of seconds.
+_MOST_WORK = 1e10
+_MOST_SWEEPS = 20
+# Sweeps end when one moves the phasors by this share of what the first did.
+_SETTLED = 0.05
+# Nulls much closer than a beamwidth repeat each other. What they add below this share lies far under DEPTH_DB.
+_RANK_TOLERANCE = 1e-8
+_NUDGE_RAD = 0.1
+
+
+@dataclass(frozen=True, eq=False)
+class Iterate:
+    """Unit phasors, the highest null in dB from the reference's peak, and the iterations that it took."""
+
+    phasors: Complexes
+    depth_db: float
+    iterations: int
+
+
+class Projections:
+    """The two projectors, for a metric G and a matrix E whose rows give the field at each null over the peak's."""
+
+    def __init__(self, metric: Complexes, responses: Complexes) -> None:
+        from scipy.linalg import cholesky, solve_triangular
+
+        self._metric, self._responses = metric, responses
+        self._diagonal: list[float] = metric.diagonal().real.tolist()
+        self._work = 0.0
+        # Any root of G gives the projector of equation 24, and Cholesky's is much cheaper than the eigenvectors'.
+        root = cholesky(metric, check_finite=False)
+        basis, sizes, _ = np.linalg.svd(solve_triangular(root, responses.conj().T, trans="C"), full_matrices=False)
+        basis = basis[:, sizes > _RANK_TOLERANCE * sizes[0]]
+        self._excess, self._removal = basis.conj().T @ root, solve_triangular(root, basis)
+
+    def onto_nulls(self, pattern: Complexes) -> Complexes:
+        """The nearest pattern that is zero at every null: equations 23 and 24."""
+        return np.asarray(pattern - self._removal @ (self._excess @ pattern))
+
+    def onto_phases(self, pattern: Complexes, start: Complexes) -> Complexes:
+        """The nearest unit phasors, by single coordinates from ``start``: equations 19 and 20, with k = 0."""
+        error, wanted, first_move = start - pattern, pattern.tolist(), 0.0
+        for _ in range(_MOST_SWEEPS):
+            before = error.copy()
+            for place, (row, own, target) in enumerate(zip(self._metric, self._diagonal, wanted, strict=True)):
+                pull = own * (target + error.item(place)) - complex(row.dot(error))
+                if pull:
+                    error[place] = pull / abs(pull) - target
+            self._work += len(error) * (len(error) + 2_000)
+            move = float(np.linalg.norm(error - before))
+            first_move = first_move or move
+            if move <= _SETTLED * first_move:
+                break
+        return pattern + error
+
+    def iterate(self, start: Complexes, watch: Callable[[float, Complexes], None]) -> Iterate:
+        """Equation 11, until rule 12 stops it. ``watch`` hears the share done and the phasors at each iteration."""
+        phasors, last_distance, iterations = start, math.inf, 0
+        while True:
+            depth_db = 20 * math.log10(max(np.abs(self._responses @ phasors).max(), 1e-15))
+            distance = float(np.linalg.norm(self._excess @ phasors))
+            spent = iterations >= _MOST_ITERATIONS or self._work >= _MOST_WORK
+            if depth_db <= DEPTH_DB or last_distance - distance <= _STALL * distance or spent:
+                return Iterate(phasors, depth_db, iterations)
+            watch(max(depth_db / DEPTH_DB, 0), phasors)
+            phasors = self.onto_phases(self.onto_nulls(phasors), phasors)
+            last_distance, iterations = distance, iterations + 1
+
+    def solve(self, reference: Complexes, watch: Callable[[float, Complexes], None]) -> Iterate:
+        """Iterate from the reference. If that stalls, go on once more from a slightly disturbed copy.
+
+        Nulls that mirror each other about the aim make the reference a saddle, which no projection leaves.
+        """
+        first = self.iterate(reference, watch)
+        if first.depth_db <= DEPTH_DB:
+            return first
+        nudge = np.exp(1j * np.random.default_rng(0).normal(0, _NUDGE_RAD, len(reference)))
+        second = self.iterate(first.phasors * nudge, watch)
+        best = min(first, second, key=lambda found: found.depth_db)
+        return Iterate(best.phasors, best.depth_db, first.iterations + second.iterations)
