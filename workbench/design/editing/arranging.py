@@ -1,0 +1,40 @@
+"""Moves of a selection that need no numbers."""
+
+from typing import Literal
+
+import numpy as np
+
+from workbench.design.editing.points import bounds, middle, placed, points_of
+from workbench.design.elements import Elements
+from workbench.design.vectors import Ints
+
+Axis = Literal["y", "z"]
+
+
+def mirrored(elements: Elements, places: Ints, axis: Axis) -> Elements:
+    """Reversed along ``axis``, within their own box."""
+    points = points_of(elements)[places]
+    centre = middle(points)
+    return placed(elements, places, centre + (points - centre).conj() * (-1 if axis == "y" else 1))
+
+
+def aligned(elements: Elements, places: Ints, axis: Axis, share: float) -> Elements:
+    """All at one coordinate along ``axis``: their lowest for a ``share`` of 0, and their highest for 1."""
+    points = points_of(elements)[places]
+    low, high = bounds(points)
+    to = low + share * (high - low)
+    return placed(elements, places, to.real + 1j * points.imag if axis == "y" else points.real + 1j * to.imag)
+
+
+def distributed(elements: Elements, places: Ints, axis: Axis) -> Elements:
+    """Evenly spaced along ``axis``, between the two outermost."""
+    points = points_of(elements)[places]
+    along = points.real if axis == "y" else points.imag
+    along[np.argsort(along, kind="stable")] = np.linspace(along.min(), along.max(), len(along))
+    return placed(elements, places, points)
+
+
+def centred(elements: Elements, places: Ints) -> Elements:
+    """With the middle of their box at the origin."""
+    points = points_of(elements)[places]
+    return placed(elements, places, points - middle(points))

@@ -1,0 +1,55 @@
+"""The elements' order, which is the hardware's: every table of phases follows it."""
+
+from typing import Annotated, Literal
+
+import numpy as np
+
+from workbench.design.codebooks import Codebook, TableCodebook
+from workbench.design.design import Design
+from workbench.design.editing.members import fresh_names
+from workbench.design.editing.points import levels, neighbour_distances, points_of
+from workbench.design.elements import Elements
+from workbench.design.model import Model, Switch, about
+from workbench.design.vectors import Ints
+
+
+class Renumber(Model, title="Renumber"):
+    """Put the whole array in the order of its wiring. Corners are as seen from the front."""
+
+    by: Annotated[Literal["rows", "columns"], about("By", "Along each row in turn, or each column.")] = "rows"
+    start: Annotated[
+        Literal["bottom left", "bottom right", "top left", "top right"], about("From", "Where the first element is.")
+    ] = "bottom left"
+    snake: Annotated[Switch, about("Snake", "Every second row or column runs back the other way.")] = False
+    new_ids: Annotated[
+        Switch, about("Rewrite the ids", "As 1, 2, 3 in the new order. Otherwise each element keeps its id.")
+    ] = False
+
+    def order(self, elements: Elements) -> Ints:
+        """The places of the elements, in their new order."""
+        y = elements.y if "left" in self.start else -elements.y
+        z = elements.z if "bottom" in self.start else -elements.z
+        along, across = (y, z) if self.by == "rows" else (z, y)
+        gaps = neighbour_distances(np.unique(points_of(elements)))
+        # Measured positions waver, so a row is a band a third of a spacing deep.
+        line = levels(across, float(np.median(gaps)) / 3 if len(gaps) > 1 else 0.0)
+        return np.lexsort((np.where(self.snake & (line % 2 == 1), -along, along), line))
+
+    def apply(self, design: Design) -> Design:
+        elements = design.elements.take(self.order(design.elements))
+        if not self.new_ids:
+            return design.with_elements(elements)
+        names = {name: str(place) for place, name in enumerate(elements.ids, 1)}
+        array = design.array.changed(elements=elements.changed(ids=tuple(names.values())))
+        return design.changed(array=array, codebooks=tuple(following(book, names) for book in design.codebooks))
+
+
+def following(book: Codebook, names: dict[str, str]) -> Codebook:
+    """An imported table commands elements by id, so it must follow when ids change, as ``names`` maps them."""
+    if not isinstance(book, TableCodebook):
+        return book
+    # A column whose element is gone must not pass to the element that now takes its id.
+    taken = set(names.values())
+    orphans = [name for name in book.elements if name not in names and name in taken]
+    spare = dict(zip(orphans, fresh_names([*taken, *book.elements], len(orphans)), strict=True))
+    return book.changed(elements=tuple(names.get(name) or spare.get(name, name) for name in book.elements))
