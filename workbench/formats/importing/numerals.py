@@ -1,11 +1,12 @@
 """Numbers as people and spreadsheets spell them."""
 
+import math
 import re
 import unicodedata
 
 _MINUS_SIGNS = str.maketrans(dict.fromkeys("−–‐‑", "-"))
 _THIN_SPACES = re.compile("(?<=\\d)[\u00a0\u202f\u2009'’](?=\\d{3}(?!\\d))")
-UNIT = r"mm|cm|m|[uµμ]m|mils?|thou|in|inch|inches|\"|ft|λ|lambda|wl|°|º|deg|degrees?|rad|dB[imd]?|%|[kMG]?Hz"
+UNIT = r"mm|cm|m|[uµμ]m|mils?|thou|in|inch|inches|\"|ft|λ|lambda|wl|°|º|deg|degrees?|rad|dB[imd]?|%|[kMGT]?Hz"
 _NUMBER = re.compile(
     rf"""(?P<sign>[-+]?)
     (?: (?P<plain>\d+\.?\d*|\.\d+) | (?P<comma>\d*,\d+)
@@ -13,6 +14,7 @@ _NUMBER = re.compile(
     (?:[ED](?P<exponent>[-+]?\d+))? \s* (?P<unit>{UNIT})?""",
     re.VERBOSE | re.IGNORECASE,
 )
+_PER_GHZ = {"hz": 1e9, "khz": 1e6, "mhz": 1e3, "ghz": 1.0, "thz": 1e-3}
 # 1,234 and 1.234 are each a thousand times more in one country than in another.
 _EITHER = re.compile(r"[-+]?[1-9]\d{0,2}([.,])\d{3}(?![\d.,eE]).*")
 
@@ -53,3 +55,10 @@ def certain_mark(cell: str) -> str:
     if found["comma"] or "," in (found["points"] or ""):
         return ","
     return "." if "." in (found["plain"] or found["commas"] or "") else ""
+
+
+def frequency_ghz(text: str, unit: str = "") -> float | None:
+    """A frequency above zero, in the unit typed beside it or else in ``unit``; or None."""
+    value, typed = parse(text) or (0.0, "")
+    per_ghz = _PER_GHZ.get((typed or unit).lower())
+    return value / per_ghz if per_ghz and 0 < value < math.inf else None

@@ -42,7 +42,7 @@ from workbench.formats.importing.splitting import (
     split_lines,
 )
 
-__all__ = ["Row", "Rows", "read_rows", "read_text", "split_rows"]
+__all__ = ["Row", "Rows", "read_rows", "rows_in", "split_rows"]
 
 # More than fit in a table of real rows within the size limit; bare line ends would otherwise fill the memory.
 MOST_ROWS = 8_000_000
@@ -146,24 +146,20 @@ class Rows:
         return "." if self.separator and any(map(numerals.is_number, with_commas)) else ""
 
 
-def read_text(path: Path) -> tuple[str, list[str]]:
-    """A file's text, and notes on how it was decoded."""
-    try:
-        return decode(read_bytes(path))
-    except BeambenchError as error:
-        raise error.within(str(path)) from None
-
-
-def read_rows(path: Path, most_rows: int = MOST_ROWS) -> Rows:
+def read_rows(path: Path) -> Rows:
     """The table in a text file, or on the first sheet of a workbook that holds one."""
+    return rows_in(read_bytes(path), str(path))
+
+
+def rows_in(data: bytes, source: str, most_rows: int = MOST_ROWS) -> Rows:
+    """``read_rows`` for a file that has been read already."""
     try:
-        data = read_bytes(path)
         if is_workbook(data):
-            return _workbook_rows(data, str(path), most_rows)
+            return _workbook_rows(data, source, most_rows)
         text, notes = decode(data)
-        table = split_rows(text, str(path), most_rows)
+        table = split_rows(text, source, most_rows)
     except BeambenchError as error:
-        raise error.within(str(path)) from None
+        raise error.within(source) from None
     return replace(table, notes=notes + table.notes)
 
 

@@ -1,0 +1,1 @@
+"""Element positions: a module for each format, and the steps from a file's rows to an array."""

@@ -1,0 +1,45 @@
+"""A file that is being imported, read once however many formats look at it."""
+
+from functools import cached_property
+from pathlib import Path
+
+from workbench.design.errors import BeambenchError
+from workbench.design.files import read_bytes
+from workbench.formats.importing.decoding import decode, is_workbook
+from workbench.formats.importing.splitting import place_in
+from workbench.formats.importing.text import Rows, rows_in
+
+# Room for a whole sphere at every degree and thirty frequencies.
+_MOST_ROWS = 2_000_000
+_HEAD_CHARACTERS = 8_000
+
+
+class Source:
+    def __init__(self, path: Path) -> None:
+        self.path = path
+        self.suffix = path.suffix.lower()
+        self.data = read_bytes(path)
+
+    @cached_property
+    def text(self) -> str:
+        return decode(self.data)[0]
+
+    @cached_property
+    def lines(self) -> list[tuple[int, str]]:
+        """The lines that aren't blank, trimmed, with their numbers."""
+        return [(number, bare) for number, line in enumerate(self.text.split("\n"), 1) if (bare := line.strip())]
+
+    @cached_property
+    def head(self) -> str:
+        """The start of the text, in lower case, by which formats know their files."""
+        return "" if is_workbook(self.data) else self.text[:_HEAD_CHARACTERS].lstrip().lower()
+
+    @cached_property
+    def table(self) -> Rows:
+        table = rows_in(self.data, str(self.path), _MOST_ROWS)
+        if not table.body:
+            raise self.error("it has a header, but no rows under it." if table.header else "it holds no table.")
+        return table
+
+    def error(self, cause: str, line: int | None = None) -> BeambenchError:
+        return BeambenchError(cause, source=str(self.path) if line is None else place_in(str(self.path), line))
