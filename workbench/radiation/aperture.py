@@ -62,21 +62,18 @@ class Aperture:
     @cached_property
     def line_direction(self) -> tuple[float, float] | None:
         """The unit vector (y, z) along the array if it is a line, else None. One element is a line along y."""
-        y, z = self.y[self.live], self.z[self.live]
-        if self.extent_wavelengths[1] <= _LINE_TOLERANCE_WAVELENGTHS:
-            return 1.0, 0.0
-        if self.extent_wavelengths[0] <= _LINE_TOLERANCE_WAVELENGTHS:
-            return 0.0, 1.0
-        along = np.array([y[y.argmax()] - y[y.argmin()], z[y.argmax()] - z[y.argmin()]])
-        along /= np.hypot(*along)
-        straight = np.ptp(y * along[1] - z * along[0]) <= _LINE_TOLERANCE_WAVELENGTHS
-        return (float(along[0]), float(along[1])) if straight else None
+        return line_through(self.y[self.live], self.z[self.live])
 
     @cached_property
     def shifter_centres(self) -> tuple[Floats, Floats]:
-        """The mean (y, z) of each shifter's elements."""
+        """The mean (y, z) of each shifter's elements, whether they radiate or not."""
         size = np.bincount(self.shifter)
         return np.bincount(self.shifter, self.y) / size, np.bincount(self.shifter, self.z) / size
+
+    @cached_property
+    def shifter_amplitudes(self) -> Floats:
+        """The sum of the amplitudes that each shifter feeds: 0 for one that feeds nothing."""
+        return np.bincount(self.shifter, np.abs(self.feed)).astype(float)
 
     @cached_property
     def element_field(self) -> ElementField:
@@ -104,6 +101,29 @@ class Aperture:
         """|F|² / Σ|w|², as a ratio. The angles broadcast."""
         return np.asarray(np.abs(self.field(weights, az_deg, el_deg, tolerance)) ** 2 / np.vdot(weights, weights).real)
 
+    @cached_property
+    def _content(self) -> tuple[object, ...]:
+        return (*(column.tobytes() for column in (self.y, self.z, self.feed, self.shifter)), self.element, self.steps)
+
+    def __eq__(self, other: object) -> bool:
+        # By content, so that what was worked out for an aperture serves its copies in a worker process too.
+        return isinstance(other, Aperture) and self._content == other._content
+
+    def __hash__(self) -> int:
+        return hash(self._content[:4])
+
     def __getstate__(self) -> dict[str, object]:
         # What is cached is quicker to make again than to send to another process.
         return {name: getattr(self, name) for name in self.__dataclass_fields__}
+
+
+def line_through(y: Floats, z: Floats) -> tuple[float, float] | None:
+    """The unit vector (y, z) along points that lie on a straight line, else None."""
+    if np.ptp(z) <= _LINE_TOLERANCE_WAVELENGTHS:
+        return 1.0, 0.0
+    if np.ptp(y) <= _LINE_TOLERANCE_WAVELENGTHS:
+        return 0.0, 1.0
+    along = np.array([np.ptp(y), z[y.argmax()] - z[y.argmin()]])
+    along /= np.hypot(*along)
+    straight = np.ptp(y * along[1] - z * along[0]) <= _LINE_TOLERANCE_WAVELENGTHS
+    return (float(along[0]), float(along[1])) if straight else None

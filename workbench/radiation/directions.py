@@ -1,9 +1,14 @@
 """Angles, direction cosines and decibels."""
 
+from typing import Literal
+
 import numpy as np
 from numpy.typing import ArrayLike
 
 from workbench.design.vectors import Floats
+
+Axis = Literal["az", "el"]
+AXES: tuple[Axis, Axis] = ("az", "el")
 
 # Stands in for zero power, so that an exact null is a number that JSON and plots can hold.
 FLOOR_DB = -300.0
@@ -26,6 +31,15 @@ def wrap_deg(angle_deg: ArrayLike) -> Floats:
     """Angles brought into −180° to 180°. Those already there, both ends too, are unchanged."""
     angle = np.asarray(angle_deg, dtype=float)
     return np.where(np.abs(angle) <= 180, angle, (angle + 180) % 360 - 180)
+
+
+def along_cut(through_deg: tuple[float, float], axis: Axis, angles_deg: Floats) -> tuple[Floats, Floats]:
+    """(az, el) along a cut. Past a pole, an elevation cut goes on down the other side of the sphere."""
+    if axis == "az":
+        return angles_deg, np.asarray(through_deg[1], dtype=float)
+    angles = wrap_deg(angles_deg)
+    over = np.abs(angles) > 90
+    return wrap_deg(through_deg[0] + 180 * over), np.where(over, np.copysign(180, angles) - angles, angles)
 
 
 def to_db(power: ArrayLike) -> Floats:

@@ -4,6 +4,7 @@ Every transform runs on one thread: threads add in an order that varies, and pha
 """
 
 from functools import cached_property
+from threading import Lock
 from typing import Any
 
 import finufft
@@ -15,6 +16,8 @@ from workbench.design.vectors import Complexes, Floats
 # second, a kept matrix multiplies faster than a kept plan runs.
 _DIRECT_ONCE = 12_000
 _DIRECT_KEPT = 150_000
+# On a grid the sum is a product of two matrices, which stays the faster way for longer.
+_DIRECT_GRID = 4_000_000
 # So few directions, or elements, are summed directly whatever the other count.
 _FEW = 6
 
@@ -34,15 +37,21 @@ def array_factor(y: Floats, z: Floats, weights: Complexes, u: Floats, v: Floats,
     return np.reshape(field, np.shape(u))
 
 
-def array_factor_grid(
-    y: Floats, z: Floats, weights: Complexes, step: tuple[float, float], reach: tuple[int, int]
-) -> Complexes:
-    """The sum at u = i · step[0] and v = k · step[1], for |i| ≤ reach[0] down the rows and |k| ≤ reach[1] across."""
-    turns = [
-        2 * np.pi * ((positions * spacing + 0.5) % 1 - 0.5) for positions, spacing in zip((y, z), step, strict=True)
-    ]
-    shape = (2 * reach[0] + 1, 2 * reach[1] + 1)
-    return np.asarray(finufft.nufft2d1(*turns, weights, shape, isign=1, eps=1e-7, nthreads=1))
+class GridTransform:
+    """The array factor on an even grid about boresight: ``u`` down the rows and ``v`` across."""
+
+    def __init__(self, y: Floats, z: Floats, step: tuple[float, float], reach: tuple[int, int]) -> None:
+        self.u, self.v = (np.arange(-count, count + 1) * spacing for count, spacing in zip(reach, step, strict=True))
+        self._turns = [2 * np.pi * ((x * spacing + 0.5) % 1 - 0.5) for x, spacing in zip((y, z), step, strict=True)]
+        self._factors = None
+        if len(y) * len(self.u) * len(self.v) <= _DIRECT_GRID:
+            self._factors = np.exp(2j * np.pi * np.outer(self.u, y)), np.exp(2j * np.pi * np.outer(z, self.v))
+
+    def forward(self, weights: Complexes) -> Complexes:
+        if self._factors is not None:
+            return np.asarray((self._factors[0] * weights) @ self._factors[1])
+        shape = (len(self.u), len(self.v))
+        return np.asarray(finufft.nufft2d1(*self._turns, weights, shape, isign=1, eps=1e-7, nthreads=1))
 
 
 class Transform:
@@ -52,14 +61,20 @@ class Transform:
         self._points, self._tolerance = (y, z, u, v), tolerance
         small = min(len(y), len(u)) <= _FEW or len(y) * len(u) <= _DIRECT_KEPT
         self._matrix = steering_matrix(y, z, u, v) if small else None
+        # A plan has one work space, and a cached transform may be met by two threads.
+        self._lock = Lock()
 
     def forward(self, weights: Complexes) -> Complexes:
-        return np.asarray(self._forward_plan.execute(weights) if self._matrix is None else self._matrix @ weights)
+        if self._matrix is not None:
+            return self._matrix @ weights
+        with self._lock:
+            return np.asarray(self._forward_plan.execute(weights))
 
     def adjoint(self, field: Complexes) -> Complexes:
-        if self._matrix is None:
+        if self._matrix is not None:
+            return np.asarray(np.conj(field.conj() @ self._matrix))
+        with self._lock:
             return np.asarray(self._adjoint_plan.execute(field))
-        return np.asarray(np.conj(field.conj() @ self._matrix))
 
     @cached_property
     def _forward_plan(self) -> Any:

@@ -1,5 +1,6 @@
 """Every metric of a beam: its key in the result file, its label, its unit and what it means."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 
 # A number, a list of angles, a list of [az, el], or None where the metric doesn't exist.
@@ -11,6 +12,14 @@ class Metric:
     label: str
     unit: str
     meaning: str
+
+
+def number(metrics: Mapping[str, MetricValue], key: str) -> float:
+    """A metric that is known to exist, such as the gain."""
+    value = metrics[key]
+    if not isinstance(value, float):
+        raise KeyError(key)
+    return value
 
 
 def _on_both_axes(key: str, label: str, unit: str, meaning: str) -> dict[str, Metric]:
@@ -30,7 +39,7 @@ METRICS: dict[str, Metric] = {
     "quantisation_loss_db": Metric("Loss from quantising", "dB", "What the phase steps alone cost this goal."),
     "scan_loss_db": Metric("Loss from scanning", "dB", "The most gain possible at the aim, under that at boresight."),
     "ripple_db": Metric("Ripple", "dB", "From the lowest gain to the highest, within a width or a sector."),
-    **_on_both_axes("hpbw_{}", "Half-power width", "°", "Between the half-power points nearest the peak, in {}."),
+    **_on_both_axes("hpbw_{}", "Half-power width", "°", "Between the main beam's outer half-power points, in {}."),
     **_on_both_axes("null_to_null_{}", "Null-to-null width", "°", "Between the main beam's first minima, in {}."),
     **_on_both_axes("rayleigh_{}", "Rayleigh limit", "°", "Half the null-to-null width: the resolution in {}."),
     **_on_both_axes("width_{}", "Efficiency width", "°", "Holds the efficiency's share of the {} cut through the aim."),

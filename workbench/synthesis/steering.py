@@ -27,3 +27,22 @@ def nearest_codes(phases_rad: Floats, steps: int) -> Ints:
 def rounded(phases_rad: Floats, steps: int | None) -> Floats:
     """Phases moved to the nearest step, if there are steps."""
     return phases_rad if steps is None else nearest_codes(phases_rad, steps) * (2 * np.pi / steps)
+
+
+def best_steps(aperture: Aperture, az_deg: float, el_deg: float) -> Floats:
+    """The phases on the hardware's steps that give the most gain in one direction, exactly.
+
+    The best codes are the nearest ones to plain steering plus some common phase. As that phase sweeps one step, each
+    shifter moves up once, so there are only as many candidates as shifters.
+    """
+    exact_rad = steer(aperture, az_deg, el_deg)
+    if aperture.steps is None:
+        return exact_rad
+    step_rad = 2 * np.pi / aperture.steps
+    nearest_rad = rounded(exact_rad, aperture.steps)
+    terms = aperture.shifter_response(az_deg, el_deg) * np.exp(1j * nearest_rad)
+    order = np.argsort(np.angle(terms), kind="stable")
+    totals = np.abs(terms.sum() + np.r_[0, np.cumsum(terms[order])] * (np.exp(1j * step_rad) - 1))
+    # Plain rounding comes first, and is kept unless another does better by more than rounding error.
+    nearest_rad[order[: np.argmax(totals >= totals.max() * (1 - 1e-12))]] += step_rad
+    return nearest_rad

@@ -1,0 +1,68 @@
+"""Where a command's work runs: here, on this machine's cores, or on a cluster; and its progress bar."""
+
+import argparse
+import sys
+from collections.abc import Callable, Iterator
+from concurrent.futures.process import BrokenProcessPool
+from contextlib import contextmanager
+from dataclasses import replace
+
+from workbench.design.errors import BeambenchError
+from workbench.synthesis.processes import ProcessPool, usable_cores
+from workbench.synthesis.running import Runner, unwatched
+
+# Starting a process, with its imports, takes about a second.
+_WORTH_PROCESSES_SECONDS = 2.5
+
+
+def add_solving_arguments(parser: argparse.ArgumentParser) -> None:
+    where = parser.add_mutually_exclusive_group()
+    where.add_argument("--jobs", type=_count, metavar="N", help="processes to use at most (default: one for each core)")
+    where.add_argument("--scheduler", metavar="ADDRESS", help="run on the Dask cluster at this address")
+
+
+@contextmanager
+def runner_for(options: argparse.Namespace) -> Iterator[Runner]:
+    with (
+        _runner(getattr(options, "jobs", None), getattr(options, "scheduler", None)) as runner,
+        _progress_bar() as report,
+    ):
+        yield replace(runner, report=report)
+
+
+def _count(text: str) -> int:
+    if not text.isdecimal() or int(text) < 1:
+        raise argparse.ArgumentTypeError(f'"{text}" is not a whole number of 1 or more')
+    return int(text)
+
+
+@contextmanager
+def _runner(jobs: int | None, scheduler: str | None) -> Iterator[Runner]:
+    if scheduler is not None:
+        from workbench.synthesis.cluster import cluster_executor
+
+        with cluster_executor(scheduler) as executor:
+            yield Runner(executor)
+    elif (jobs := jobs or usable_cores()) == 1:
+        yield Runner()
+    else:
+        pool = ProcessPool(jobs)
+        try:
+            yield Runner(pool.executor, min_seconds=_WORTH_PROCESSES_SECONDS)
+        except BrokenProcessPool:
+            raise BeambenchError("a worker process was ended, perhaps for lack of memory. Try fewer --jobs.") from None
+        finally:
+            pool.shut_down()
+
+
+@contextmanager
+def _progress_bar() -> Iterator[Callable[[int, int], None]]:
+    if not sys.stderr.isatty():
+        yield unwatched
+        return
+    from rich.console import Console
+    from rich.progress import Progress
+
+    with Progress(console=Console(stderr=True), transient=True) as bar:
+        task = bar.add_task("Solving")
+        yield lambda done, total: bar.update(task, completed=done, total=total)

@@ -1,0 +1,66 @@
+"""Levels of sector beams for a beam search: wide ones first, and each one's children side by side in the next level."""
+
+from dataclasses import replace
+from itertools import pairwise, product
+
+import numpy as np
+
+from workbench.design.codebooks import HierarchyCodebook
+from workbench.design.errors import BeambenchError
+from workbench.design.goals import Sector
+from workbench.radiation.aperture import Aperture
+from workbench.radiation.directions import wrap_deg
+from workbench.radiation.regions import Region
+from workbench.synthesis.codebooks.members import member_name, region_of, solve_members
+from workbench.synthesis.result import BeamResult
+from workbench.synthesis.running import Runner
+
+
+def beam_count(codebook: HierarchyCodebook) -> int:
+    return sum(_fan_out(codebook) ** level for level in range(1, codebook.levels + 1))
+
+
+def solve(aperture: Aperture, codebook: HierarchyCodebook, runner: Runner) -> tuple[BeamResult, ...]:
+    fan_out = _fan_out(codebook)
+    if fan_out == 1 and codebook.levels > 1:
+        raise BeambenchError(
+            "the levels would all be the same: split an axis that has a range in two or more.", ("split",)
+        )
+    cells, level = [], [region_of(codebook)]
+    for _ in range(codebook.levels):
+        level = [part for cell in level for part in _split(cell, codebook.split)]
+        cells += level
+    goals = [Sector(az=tuple(wrap_deg(cell.az).tolist()), el=cell.el) for cell in cells]
+    # Laid out level by level, the tree is a heap: the children of beam n start at (n + 1) · fan-out.
+    return tuple(
+        replace(
+            beam,
+            parent=member_name(codebook, index // fan_out - 1) if index >= fan_out else None,
+            children=tuple(
+                member_name(codebook, child)
+                for child in range((index + 1) * fan_out, min((index + 2) * fan_out, len(cells)))
+            ),
+        )
+        for index, beam in enumerate(solve_members(aperture, codebook, goals, runner))
+    )
+
+
+def _fan_out(codebook: HierarchyCodebook) -> int:
+    return (codebook.split[0] if codebook.az[0] != codebook.az[1] else 1) * (
+        codebook.split[1] if codebook.el[0] != codebook.el[1] else 1
+    )
+
+
+def _split(cell: Region, split: tuple[int, int]) -> list[Region]:
+    along_az, along_el = (_parts(ends, count) for ends, count in zip((cell.az, cell.el), split, strict=True))
+    return [Region(az, el) for az, el in product(along_az, along_el)]
+
+
+def _parts(ends_deg: tuple[float, float], count: int) -> list[tuple[float, float]]:
+    """Even in the sine in front of the array, where that gives each part as many beamwidths; else even in angle."""
+    if ends_deg[0] == ends_deg[1]:
+        return [ends_deg]
+    edges = np.linspace(*ends_deg, count + 1)
+    if ends_deg[0] >= -90 and ends_deg[1] <= 90:
+        edges[1:-1] = np.degrees(np.arcsin(np.linspace(*np.sin(np.radians(ends_deg)), count + 1)))[1:-1].round(9)
+    return list(pairwise(edges.tolist()))

@@ -1,0 +1,94 @@
+"""What every kind of codebook does with its beams: name them, solve or measure them, and sum them up."""
+
+from collections.abc import Sequence
+from functools import partial
+
+import numpy as np
+
+from workbench.design.angles import unwrapped
+from workbench.design.beams import Beam
+from workbench.design.codebooks import Codebook, CoverageCodebook, HierarchyCodebook, SteeringCodebook
+from workbench.design.constraints import Constraint
+from workbench.design.errors import BeambenchError
+from workbench.design.goals import Goal
+from workbench.design.vectors import Complexes, Floats
+from workbench.radiation.aperture import Aperture
+from workbench.radiation.coverage import best_beam_gain, lowest_best_gains
+from workbench.radiation.directions import decibels, wrap_deg
+from workbench.radiation.regions import Region
+from workbench.synthesis.beams import measuring_seconds, solve_beams
+from workbench.synthesis.grading import grade_unaimed
+from workbench.synthesis.result import BeamResult, CodebookResult
+from workbench.synthesis.running import Progress, Runner
+
+
+def member_name(codebook: Codebook, index: int) -> str:
+    return f"{codebook.name}/{index}"
+
+
+def member(codebook: Codebook, index: int, goal: Goal) -> Beam:
+    name = member_name(codebook, index)
+    return Beam(name=name, goal=goal, constraints=codebook.constraints, max_loss_db=codebook.max_loss_db)
+
+
+def solve_members(
+    aperture: Aperture, codebook: Codebook, goals: Sequence[Goal], runner: Runner
+) -> tuple[BeamResult, ...]:
+    """A beam for each goal, under the codebook's shared constraints."""
+    results = []
+    beams = [member(codebook, index, goal) for index, goal in enumerate(goals)]
+    for beam, outcome in zip(beams, solve_beams(aperture, beams, runner), strict=True):
+        if isinstance(outcome, BeambenchError):
+            raise BeambenchError(f"beam {beam.name}: {outcome.cause}")
+        results.append(outcome)
+    return tuple(results)
+
+
+def measure_members(
+    aperture: Aperture, codebook: Codebook, phases_rad: Sequence[Floats], runner: Runner
+) -> tuple[BeamResult, ...]:
+    """A beam for each set of given phases."""
+    # The job goes with every batch, so it carries the constraints and not the codebook, which may hold a whole table.
+    job = partial(_measure, aperture, codebook.constraints, codebook.max_loss_db)
+    named = [(member_name(codebook, index), phases) for index, phases in enumerate(phases_rad)]
+    return tuple(runner.map(job, named, measuring_seconds(aperture) * (1 + len(codebook.constraints))))
+
+
+def _measure(
+    aperture: Aperture,
+    constraints: tuple[Constraint, ...],
+    max_loss_db: float | None,
+    named: tuple[str, Floats],
+    _: Progress,
+) -> BeamResult:
+    return grade_unaimed(aperture, named[0], constraints, max_loss_db, named[1])
+
+
+def region_of(codebook: CoverageCodebook | SteeringCodebook | HierarchyCodebook) -> Region:
+    return Region(unwrapped(codebook.az), codebook.el)
+
+
+def with_coverage(
+    aperture: Aperture,
+    codebook: CoverageCodebook | SteeringCodebook | HierarchyCodebook,
+    beams: tuple[BeamResult, ...],
+    runner: Runner,
+) -> CodebookResult:
+    """The codebook's result, with the best-beam gain over its region."""
+    job = partial(_coverage_metrics, aperture, region_of(codebook))
+    (metrics,) = runner.map(job, [[beam.weights for beam in beams]], 1.0)
+    return CodebookResult(codebook.name, beams, metrics)
+
+
+def _coverage_metrics(aperture: Aperture, region: Region, beams: list[Complexes], _: Progress) -> dict[str, float]:
+    where, gains = lowest_best_gains(aperture, beams, region)
+    worst = int(gains.argmin())
+    az, el, shares = region.mean_samples(aperture, 4)
+    sampled = best_beam_gain(aperture, beams, az, el)[0]
+    median = np.quantile(sampled, 0.5, weights=shares * (np.cos(np.radians(el)) + 1e-12), method="inverted_cdf")
+    return {
+        "lowest_gain_db": decibels(gains[worst]),
+        "lowest_az": float(wrap_deg(where.az[worst])),
+        "lowest_el": float(where.el[worst]),
+        "median_gain_db": decibels(float(median)),
+    }

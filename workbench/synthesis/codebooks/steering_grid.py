@@ -1,0 +1,74 @@
+"""Pencil beams on a grid of directions. Azimuth is the outer index, as in a DFT codebook."""
+
+from itertools import product
+
+import numpy as np
+
+from workbench.design.codebooks import SteeringCodebook
+from workbench.design.errors import BeambenchError
+from workbench.design.goals import Pencil
+from workbench.design.vectors import Floats
+from workbench.radiation.aperture import Aperture
+from workbench.radiation.directions import to_db, wrap_deg
+from workbench.radiation.fourier import array_factor
+from workbench.synthesis.codebooks.members import region_of, solve_members
+from workbench.synthesis.result import BeamResult
+from workbench.synthesis.running import Runner
+
+
+def beam_count(aperture: Aperture, codebook: SteeringCodebook) -> int:
+    along_az, along_el = _counts(aperture, codebook)
+    return along_az * along_el
+
+
+def solve(aperture: Aperture, codebook: SteeringCodebook, runner: Runner) -> tuple[BeamResult, ...]:
+    region, (along_az, along_el) = region_of(codebook), _counts(aperture, codebook)
+    if codebook.spacing == "angle":
+        # The two ends of a whole turn are one direction.
+        whole_turn = region.az[1] - region.az[0] == 360
+        azimuths = np.linspace(*region.az, along_az, endpoint=False) if whole_turn else _even(region.az, along_az)
+        aims = list(product(wrap_deg(azimuths), _even(region.el, along_el)))
+    elif region.az[0] < -90 or region.az[1] > 90:
+        cause = "u and v tell directions apart only in front of the array: keep within ±90°, or space by angle."
+        raise BeambenchError(cause, ("az",))
+    else:
+        aims = []
+        for sine, v in product(_even(_sines(region.az), along_az), _even(_sines(region.el), along_el)):
+            # The grid is even in u on the region's widest row. Where a shorter row ends, its beams stop at the edge.
+            u = sine * _widest(region.el)
+            az = np.degrees(np.arcsin(np.clip(u / max(np.sqrt(1 - v**2), 1e-12), -1, 1)))
+            aims.append((np.clip(az, *region.az), np.degrees(np.arcsin(v))))
+    goals = [Pencil(az=round(float(az), 9), el=round(float(el), 9)) for az, el in aims]
+    return solve_members(aperture, codebook, goals, runner)
+
+
+def _counts(aperture: Aperture, codebook: SteeringCodebook) -> tuple[int, int]:
+    spans = np.ptp(_sines(codebook.az)) * _widest(codebook.el), np.ptp(_sines(codebook.el))
+    counts = []
+    for axis, (span, (low, high)) in enumerate(zip(spans, (codebook.az, codebook.el), strict=True)):
+        if codebook.spacing == "crossover":
+            counts.append(int(np.ceil(span / _crossover_step(aperture, axis, codebook.crossover_db) - 1e-9)) + 1)
+        else:
+            counts.append(codebook.counts[axis] if low != high else 1)
+    return counts[0], counts[1]
+
+
+def _crossover_step(aperture: Aperture, axis: int, crossover_db: float) -> float:
+    """The step in u (or v) at which neighbours meet at that level. Infinite if a beam never falls so far."""
+    offsets = np.linspace(0, min(2 / max(aperture.extent_wavelengths[axis], 1e-9), 1), 513)
+    u, v = (offsets, 0 * offsets) if axis == 0 else (0 * offsets, offsets)
+    power = np.abs(array_factor(aperture.y, aperture.z, np.abs(aperture.feed).astype(complex), u, v)) ** 2
+    fall_db = np.maximum.accumulate(-to_db(power / power[0]))
+    return 2 * float(np.interp(-crossover_db, fall_db, offsets, right=np.inf))
+
+
+def _sines(range_deg: tuple[float, float]) -> tuple[float, float]:
+    return float(np.sin(np.radians(range_deg[0]))), float(np.sin(np.radians(range_deg[1])))
+
+
+def _widest(el_range_deg: tuple[float, float]) -> float:
+    return float(np.cos(np.radians(np.clip(0, *el_range_deg))))
+
+
+def _even(ends: tuple[float, float], count: int) -> Floats:
+    return np.linspace(*ends, count) if count > 1 else np.array([sum(ends) / 2])

@@ -1,0 +1,50 @@
+"""From a design to its result."""
+
+from collections.abc import Sequence
+from concurrent.futures import Executor
+from importlib import import_module
+
+from workbench.design.design import Design
+from workbench.design.errors import BeambenchError
+from workbench.radiation.aperture import Aperture
+from workbench.synthesis.beams import solve_beam, solve_beams
+from workbench.synthesis.codebooks import check_size, solve_codebook
+from workbench.synthesis.result import BeamResult, Result
+from workbench.synthesis.running import Runner
+
+__all__ = ["load_engines", "solve_beam", "solve_beams", "solve_design", "synthesize"]
+
+
+def synthesize(design: Design, executor: Executor | None = None) -> Result:
+    """Solve every beam and codebook of a design, and measure the phases against what was asked.
+
+    With an ``executor`` the beams spread over it, and the phases are the same as without. A beam that misses a
+    requirement is returned with ``met`` false; one that can't be attempted raises ``BeambenchError``.
+    """
+    return solve_design(design, Runner(executor))
+
+
+def solve_design(design: Design, runner: Runner) -> Result:
+    aperture = Aperture.of(design)
+    check_size(design)
+    beams = _or_first_error(solve_beams(aperture, design.beams, runner))
+    codebooks = []
+    for index, codebook in enumerate(design.codebooks):
+        try:
+            codebooks.append(solve_codebook(design, codebook, runner))
+        except BeambenchError as error:
+            raise error.under("codebooks", index) from None
+    return Result(design, beams, tuple(codebooks))
+
+
+def _or_first_error(outcomes: Sequence[BeamResult | BeambenchError]) -> tuple[BeamResult, ...]:
+    for index, outcome in enumerate(outcomes):
+        if isinstance(outcome, BeambenchError):
+            raise outcome.under("beams", index)
+    return tuple(outcome for outcome in outcomes if isinstance(outcome, BeamResult))
+
+
+def load_engines() -> None:
+    """Import now what solving would import on first use."""
+    for name in ("workbench.synthesis.optimized.engine", "scipy.ndimage"):
+        import_module(name)
