@@ -13,7 +13,7 @@ import numpy as np
 from workbench.design.design import Design
 from workbench.design.elements import Elements
 from workbench.design.export_options import ExportOptions
-from workbench.design.vectors import Ints
+from workbench.design.vectors import Floats, Ints
 
 
 @dataclass(frozen=True)
@@ -53,6 +53,12 @@ def channel_ranks(elements: Elements) -> Ints:
     return np.argsort(elements.shifter[shifters_in_channel_order(elements)])[elements.shifter]
 
 
+def grid_places(design: Design) -> tuple[Ints, Ints]:
+    """Each element's row from the top and column from the left, seen from the front, counting from 0."""
+    y, z = design.positions_wavelengths
+    return _levels(-z), _levels(y)
+
+
 def numbered(count: int, base: int) -> list[str]:
     return [str(number) for number in range(base, base + count)]
 
@@ -86,6 +92,13 @@ def gap_warnings(elements: Elements) -> Iterator[str]:
                 f"The channels' numbers, {numbers[0]} to {numbers[-1]}, have gaps or don't start at 0 or 1. "
                 "The table counts channels by their place, and leaves no room for those that are missing."
             )
+
+
+def _levels(wavelengths: Floats) -> Ints:
+    # Files round their positions, so only a real gap starts another row or column.
+    order = np.argsort(wavelengths)
+    levels = np.cumsum(np.diff(wavelengths[order], prepend=wavelengths[order[0]]) > 0.01, dtype=np.int64)
+    return levels[np.argsort(order)]
 
 
 def _natural(name: str) -> list[tuple[int, str]]:

@@ -3,12 +3,28 @@
 from pathlib import Path
 
 from workbench.design.errors import BeambenchError, unknown
+from workbench.formats.exporting.adar1000 import ADAR1000
+from workbench.formats.exporting.arrays import NPZ
+from workbench.formats.exporting.c_header import C_HEADER
+from workbench.formats.exporting.cst import CST
 from workbench.formats.exporting.format import Format
+from workbench.formats.exporting.hfss import HFSS
 from workbench.formats.exporting.long_table import CSV
+from workbench.formats.exporting.matlab import MAT
+from workbench.formats.exporting.matrix_table import CSV_MATRIX
+from workbench.formats.exporting.memory_words import MEM
+from workbench.formats.exporting.msi import MSI
+from workbench.formats.exporting.nec import NEC
+from workbench.formats.exporting.report.page import REPORT
 from workbench.formats.exporting.result_file import JSON
+from workbench.formats.exporting.tmytek import TMYTEK
+from workbench.formats.exporting.workbook import XLSX
 
 # Where formats share an extension, it means the first of them.
-FORMATS: dict[str, Format] = {form.name: form for form in (CSV, JSON)}
+FORMATS: dict[str, Format] = {
+    form.name: form
+    for form in (CSV, CSV_MATRIX, XLSX, JSON, NPZ, MAT, C_HEADER, MEM, HFSS, CST, NEC, ADAR1000, TMYTEK, MSI, REPORT)
+}
 
 
 def format_for(path: Path, name: str | None = None) -> Format:

@@ -1,0 +1,1 @@
+"""One self-contained HTML page: the array, requirements, plots, metrics and conventions."""

@@ -1,0 +1,86 @@
+"""Whether a design fits a beamformer, and which of its channels each phase goes to."""
+
+import re
+from collections.abc import Iterator
+
+import numpy as np
+
+from workbench.design.design import Design
+from workbench.design.devices import DEVICES, Device
+from workbench.design.errors import BeambenchError
+from workbench.design.export_options import ExportOptions
+from workbench.design.vectors import Ints
+from workbench.formats.exporting.columns import grid_places
+
+_PRESET = "A hardware preset sets the array, the steps and the channels."
+
+
+def board_for(options: ExportOptions, format_name: str) -> Device | None:
+    board = None if options.device is None else DEVICES[options.device]
+    if board and board.format != format_name:
+        cause = f"the {board.title} doesn't load {format_name} tables. Export it as {board.format}."
+        raise BeambenchError(cause, ("export", "device"))
+    return board
+
+
+def check_fit(design: Design, chip: str, steps: int, beam_count: int, most_beams: int) -> None:
+    """Coarser steps fit too, if each of them is one of the chip's."""
+    ours = design.hardware.steps
+    if ours is None or steps % ours:
+        have = "continuous phases" if ours is None else f"{ours:,} steps of {360 / ours:g}°"
+        key = f"phase_bits to {steps.bit_length() - 1}" if steps.bit_count() == 1 else f"phase_states to {steps}"
+        cause = f"{chip} has {steps} steps of {360 / steps:g}°, and this design has {have}. Set {key}."
+        raise BeambenchError(f"{cause} Phases are never rounded on export.", ("hardware",))
+    if beam_count > most_beams:
+        raise BeambenchError(f"{chip} stores {most_beams} beams, and there are {beam_count:,}. Export fewer beams.")
+
+
+def channel_places(design: Design, board: Device | None, most_channels: int | None = None) -> dict[int, int]:
+    """For each channel in use, numbered from 1, an element that it feeds. They come in the design's order."""
+    channels = design.elements.channels
+    if any(channels):
+        numbers = _own_numbers(channels)
+    else:
+        numbers = _by_position(design, board) if board else list(range(1, len(channels) + 1))
+    limit = len(board.channels) if board else most_channels
+    if limit is not None and max(numbers) > limit:
+        holder = f"the {board.title}" if board else "the largest device"
+        raise BeambenchError(f"{holder} has {limit} channels, and this array needs channel {max(numbers):,}. {_PRESET}")
+    places: dict[int, int] = {}
+    for place, number in enumerate(numbers):
+        places.setdefault(number, place)
+    return places
+
+
+def live_shifters(design: Design) -> Ints:
+    """For each element, how many radiating elements its shifter feeds."""
+    elements = design.elements
+    return np.bincount(elements.shifter, elements.live).astype(np.int64)[elements.shifter]
+
+
+def wiring_warnings(design: Design, board: Device | None) -> Iterator[str]:
+    elements = design.elements
+    if board is None and not any(elements.channels):
+        yield f"The array has no channels, so its elements go to channels 1, 2, 3… in order. {_PRESET}"
+    if np.ptp(elements.amplitude[elements.live]) > 0:
+        yield "The table holds no gains. The amplitudes in the design must be set on the device."
+
+
+def _own_numbers(channels: tuple[str | None, ...]) -> list[int]:
+    for place, channel in enumerate(channels):
+        if channel is None or not re.fullmatch("[1-9][0-9]{0,5}", channel):
+            cause = "it has no channel, though others have." if channel is None else f'"{channel}" is not a channel.'
+            advice = "The device's channels are whole numbers from 1, four to a chip."
+            raise BeambenchError(f"{cause} {advice}", ("array", "elements", place, "channel"))
+    return [int(channel or "") for channel in channels]
+
+
+def _by_position(design: Design, board: Device) -> list[int]:
+    row, column = grid_places(design)
+    numbers: list[int] = (column * board.rows + row).tolist()
+    if row.max() >= board.rows or sorted(numbers) != list(range(len(board.channels))):
+        shape = f"{board.columns} columns of {board.rows}"
+        raise BeambenchError(
+            f"the {board.title} has {len(board.channels)} channels, in {shape}; this array doesn't. {_PRESET}"
+        )
+    return [board.channels[number] for number in numbers]

@@ -1,0 +1,65 @@
+"""Our own CSV and XLSX, a row at a time and letter for letter.
+
+The general reader trims and tidies, which would alter a name such as " a", and holds every cell at once.
+"""
+
+import csv
+import io
+import re
+import warnings
+from collections.abc import Generator
+from zipfile import ZipFile
+
+from workbench.design.limits import check_file_size
+from workbench.formats.importing.decoding import is_workbook
+from workbench.formats.importing.text import Row
+
+_OUR_CSV = re.compile(rb'codebook,beam,element\w*,channel\w*,y_mm,z_mm,enabled,|beam,"?\w+\[(element|channel)\w*=')
+
+
+class NotOurs(Exception):
+    """The file isn't as we write it, so it is for the general reader."""
+
+
+def own_rows(data: bytes) -> Generator[Row, None, None]:
+    """The header, and then each row. Raises ``NotOurs`` at the first sign that another program has been at it."""
+    rows = _workbook_rows(data) if is_workbook(data) else _csv_rows(data)
+    width = 0
+    try:
+        for row in rows:
+            width = width or len(row.cells)
+            if len(row.cells) != width:
+                raise NotOurs
+            yield row
+    except Exception as error:  # Whatever is wrong with the file, the general reader has the words for it.
+        raise NotOurs from error
+    finally:
+        rows.close()
+    if not width:
+        raise NotOurs
+
+
+def _csv_rows(data: bytes) -> Generator[Row, None, None]:
+    if not _OUR_CSV.match(data):
+        raise NotOurs
+    with io.TextIOWrapper(io.BytesIO(data), "utf-8", newline="") as text:
+        reader = csv.reader(text, strict=True)
+        for cells in reader:
+            yield Row(reader.line_num, tuple(cells))
+
+
+def _workbook_rows(data: bytes) -> Generator[Row, None, None]:
+    from openpyxl import load_workbook
+    from openpyxl.utils.escape import unescape
+
+    with ZipFile(io.BytesIO(data)) as archive:
+        check_file_size(sum(member.file_size for member in archive.infolist()))
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")
+        book = load_workbook(io.BytesIO(data), read_only=True, data_only=True)
+    if book.properties.creator != "Beambench":
+        raise NotOurs
+    for line, values in enumerate(book["Phases"].iter_rows(values_only=True), 1):
+        if None in values:
+            raise NotOurs
+        yield Row(line, tuple(unescape(value) if isinstance(value, str) else str(value) for value in values))
