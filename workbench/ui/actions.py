@@ -1,12 +1,13 @@
 """An action is one record. Menus, tool bars and the list of keys in Help are all built from the records."""
 
-from collections.abc import Callable
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, replace
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QAction, QKeySequence
-from PySide6.QtWidgets import QWidget
+from PySide6.QtWidgets import QMenu, QWidget
 
+from workbench.ui.fields import commit_typing
 from workbench.ui.icons import icon
 
 
@@ -15,7 +16,8 @@ class Action:
     """``menu`` is a path, such as ``"Array/Mirror"``; a line separates neighbours whose ``section`` differs.
 
     ``enabled`` and ``checked`` are asked again whenever the window refreshes its actions. With a ``scope``, the key
-    works only while that widget has the focus, so that a plain letter or Delete can't fire from a form.
+    works only while that widget has the focus, so that a plain letter or Delete can't fire from a form. With
+    ``entries``, it opens a submenu of the records that they give at that moment.
     """
 
     title: str
@@ -28,6 +30,7 @@ class Action:
     enabled: Callable[[], bool] | None = None
     checked: Callable[[], bool] | None = None
     scope: QWidget | None = None
+    entries: "Callable[[], list[Action]] | None" = None
 
 
 class LiveAction(QAction):
@@ -49,6 +52,10 @@ class LiveAction(QAction):
             self.setShortcutContext(Qt.ShortcutContext.WidgetWithChildrenShortcut)
         (record.scope or parent).addAction(self)
         self.setCheckable(record.checked is not None)
+        if record.entries is not None:
+            self._submenu = QMenu(parent)
+            self._submenu.aboutToShow.connect(self._list_entries)
+            self.setMenu(self._submenu)
         self.triggered.connect(self._run)
         self.refresh()
 
@@ -58,6 +65,21 @@ class LiveAction(QAction):
         if self.record.checked:
             self.setChecked(self.record.checked())
 
+    def _list_entries(self) -> None:
+        fill(self._submenu, self.record.entries() if self.record.entries else ())
+
     def _run(self) -> None:
+        commit_typing()
         self.record.callback()
         self.refresh()
+
+
+def fill(menu: QMenu, records: Iterable[Action]) -> list[LiveAction]:
+    """Make ``menu`` a flat list of the records. Their keys stay the menu bar's."""
+    menu.clear()
+    return [LiveAction(replace(record, key="", scope=None), menu) for record in records]
+
+
+def listing(title: str, menu: str, tip: str, entries: Callable[[], list[Action]], section: str = "") -> Action:
+    """A submenu whose entries are asked for each time that it opens."""
+    return Action(title, lambda: None, menu, tip, section=section, entries=entries)

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from functools import partial
 from pathlib import Path
 from typing import Literal
 
@@ -26,11 +27,20 @@ class Subject:
     member: int = 0
 
 
+@dataclass(frozen=True)
+class Focus:
+    """What the properties show: the design's own settings, or else the subject and perhaps one of its constraints."""
+
+    array: bool = False
+    constraint: int | None = None
+
+
 class Document(QObject):
     """Every change goes through ``edit``. Between ``begin_drag`` and ``end_drag``, all edits are one undo step."""
 
     design_changed = Signal()
     subject_changed = Signal()
+    focus_changed = Signal()
     elements_selected = Signal()
     # Another design was opened, so views start afresh. design_changed has been sent already.
     replaced = Signal()
@@ -43,7 +53,7 @@ class Document(QObject):
         self.undo_stack = QUndoStack(self)
         self.path: Path | None = None
         self._design = design
-        self._subject = Subject()
+        self._subject, self._focus = Subject(), Focus()
         self._selected: Ints = np.zeros(0, np.int64)
         self._before_drag: Design | None = None
         self._drag_text = ""
@@ -56,6 +66,12 @@ class Document(QObject):
     @property
     def subject(self) -> Subject:
         return self._subject
+
+    @property
+    def focus(self) -> Focus:
+        if (item := self.item) is None:
+            return Focus(array=True)
+        return self._focus if (self._focus.constraint or 0) < len(item.constraints) else Focus(self._focus.array)
 
     @property
     def item(self) -> Beam | Codebook | None:
@@ -74,16 +90,19 @@ class Document(QObject):
 
     def load(self, design: Design, path: Path | None = None) -> None:
         """Start again from another design, with no history."""
-        self._before_drag, self.path = None, path
-        self._subject, self._selected = Subject(), np.zeros(0, np.int64)
+        self.abort_drag()
+        self.path, self._focus, self._selected = path, Focus(), np.zeros(0, np.int64)
         self.undo_stack.clear()
-        self._show(design)
+        self._show(design, Subject())
         self.subject_changed.emit()
         self.elements_selected.emit()
         self.replaced.emit()
 
-    def edit(self, text: str, change: Callable[[Design], Design]) -> BeambenchError | None:
-        """Make one undo step called ``text``. If ``change`` raises, the design stays and the error is returned."""
+    def edit(self, text: str, change: Callable[[Design], Design], show: Subject | None = None) -> BeambenchError | None:
+        """Make one undo step called ``text``. If ``change`` raises, the design stays and the error is returned.
+
+        ``show`` is the subject from then on, such as a beam that the edit adds.
+        """
         try:
             design = change(self._design)
         except BeambenchError as error:
@@ -93,9 +112,9 @@ class Document(QObject):
             return None
         if self.dragging:
             self._drag_text = text
-            self._show(design)
+            self._show(design, show)
         else:
-            self.undo_stack.push(_Swap(text, self._show, self._design, design))
+            self._push(text, self._design, design, show)
         return None
 
     def edit_item(self, text: str, **values: object) -> BeambenchError | None:
@@ -123,7 +142,7 @@ class Document(QObject):
         before, self._before_drag = self._before_drag, None
         if before is not None:
             if before != self._design:
-                self.undo_stack.push(_Swap(self._drag_text, self._show, before, self._design))
+                self._push(self._drag_text, before, self._design)
             self.drag_ended.emit()
 
     def abort_drag(self) -> None:
@@ -133,8 +152,14 @@ class Document(QObject):
 
     def show_subject(self, subject: Subject) -> None:
         if subject != self._subject:
-            self._subject = subject
+            self._subject, self._focus = subject, Focus()
+            self._keep_subject_valid()
             self.subject_changed.emit()
+
+    def set_focus(self, focus: Focus) -> None:
+        if focus != self._focus:
+            self._focus = focus
+            self.focus_changed.emit()
 
     def select_elements(self, places: ArrayLike) -> None:
         selected = np.unique(np.asarray(places, dtype=np.int64))
@@ -142,17 +167,24 @@ class Document(QObject):
             self._selected = selected
             self.elements_selected.emit()
 
-    def _show(self, design: Design) -> None:
-        if design is self._design:
-            return
+    def _push(self, text: str, before: Design, after: Design, show: Subject | None = None) -> None:
+        # Undoing an edit of a beam shows that beam: otherwise nothing would seem to happen.
+        of_items = (before.beams, before.codebooks) != (after.beams, after.codebooks)
+        was = self._subject if of_items else None
+        self.undo_stack.push(_Swap(text, partial(self._show, before, was), partial(self._show, after, show or was)))
+
+    def _show(self, design: Design, show: Subject | None = None) -> None:
         before, self._design = self._design, design
         subject, selected = self._subject, self._selected
+        if show is not None and show != subject:
+            self._subject, self._focus = show, Focus()
         self._keep_subject_valid()
         if selected.size and before.elements.ids != design.elements.ids:
             # The selection follows ids, which survive deleting and reordering.
             chosen = {before.elements.ids[place] for place in selected.tolist()}
             self._selected = np.flatnonzero([name in chosen for name in design.elements.ids])
-        self.design_changed.emit()
+        if design is not before:
+            self.design_changed.emit()
         if subject != self._subject:
             self.subject_changed.emit()
         if selected is not self._selected:
@@ -170,12 +202,12 @@ class Document(QObject):
 class _Swap(QUndoCommand):
     """The only undo command. Designs are frozen and share what didn't change, so keeping both is cheap."""
 
-    def __init__(self, text: str, show: Callable[[Design], None], before: Design, after: Design) -> None:
+    def __init__(self, text: str, show_before: Callable[[], None], show_after: Callable[[], None]) -> None:
         super().__init__(text)
-        self._show, self._before, self._after = show, before, after
+        self._show_before, self._show_after = show_before, show_after
 
     def redo(self) -> None:
-        self._show(self._after)
+        self._show_after()
 
     def undo(self) -> None:
-        self._show(self._before)
+        self._show_before()

@@ -9,9 +9,9 @@ from types import NoneType, UnionType
 from typing import Annotated, Any, Literal, Union, get_args, get_origin
 
 from pydantic.fields import FieldInfo
-from PySide6.QtCore import QSize, Qt, Signal
-from PySide6.QtGui import QKeyEvent, QPainter, QPaintEvent, QPalette, QWheelEvent
-from PySide6.QtWidgets import QCheckBox, QComboBox, QHBoxLayout, QLabel, QLineEdit, QWidget
+from PySide6.QtCore import QEvent, QSize, Qt, Signal
+from PySide6.QtGui import QKeyEvent, QKeySequence, QPainter, QPaintEvent, QPalette, QWheelEvent
+from PySide6.QtWidgets import QApplication, QCheckBox, QComboBox, QHBoxLayout, QLabel, QLineEdit, QWidget
 
 from workbench.design.errors import BeambenchError
 
@@ -36,6 +36,12 @@ def read_number(text: str, *, whole: bool = False, unit: str = "") -> float:
 
 def number_text(value: float) -> str:
     return str(value) if isinstance(value, int) else f"{value + 0.0:.8g}"
+
+
+def commit_typing() -> None:
+    """Have the field in focus hand over what is typed in it. A key or a menu acts without moving the focus."""
+    if committed := getattr(QApplication.focusWidget(), "committed", None):
+        committed.emit()
 
 
 class TextField(QLineEdit):
@@ -75,6 +81,14 @@ class TextField(QLineEdit):
 
     def sizeHint(self) -> QSize:
         return QSize(self.fontMetrics().averageCharWidth() * 12, super().sizeHint().height())
+
+    def event(self, event: QEvent) -> bool:
+        if event.type() == QEvent.Type.ShortcutOverride and isinstance(event, QKeyEvent):
+            history = event.matches(QKeySequence.StandardKey.Undo) or event.matches(QKeySequence.StandardKey.Redo)
+            if history and not self.pending:
+                # With nothing typed, Undo is the design's.
+                return False
+        return super().event(event)
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if event.key() == Qt.Key.Key_Escape and self.pending:

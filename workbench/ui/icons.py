@@ -3,7 +3,7 @@
 from functools import cache
 
 from PySide6.QtCore import QPoint, QRect, QRectF, QSize, Qt
-from PySide6.QtGui import QGuiApplication, QIcon, QIconEngine, QPainter, QPalette, QPixmap
+from PySide6.QtGui import QColor, QGuiApplication, QIcon, QIconEngine, QPainter, QPalette, QPixmap
 from PySide6.QtSvg import QSvgRenderer
 
 from workbench.design.resources import RESOURCES
@@ -13,6 +13,10 @@ from workbench.design.resources import RESOURCES
 def icon(name: str) -> QIcon:
     """``resources/icons/<name>.svg``, whose ``currentColor`` follows the theme."""
     return QIcon(_Tinted((RESOURCES / "icons" / f"{name}.svg").read_text(encoding="utf-8")))
+
+
+def tinted(svg: str, colour: QColor) -> QSvgRenderer:
+    return QSvgRenderer(svg.replace("currentColor", colour.name()).encode())
 
 
 class _Tinted(QIconEngine):
@@ -25,8 +29,8 @@ class _Tinted(QIconEngine):
 
     def paint(self, painter: QPainter, rect: QRect, mode: QIcon.Mode, state: QIcon.State) -> None:
         group = QPalette.ColorGroup.Disabled if mode == QIcon.Mode.Disabled else QPalette.ColorGroup.Active
-        colour = QGuiApplication.palette().color(group, QPalette.ColorRole.ButtonText).name()
-        QSvgRenderer(self._svg.replace("currentColor", colour).encode()).render(painter, QRectF(rect))
+        colour = QGuiApplication.palette().color(group, QPalette.ColorRole.ButtonText)
+        tinted(self._svg, colour).render(painter, QRectF(rect))
 
     def pixmap(self, size: QSize, mode: QIcon.Mode, state: QIcon.State) -> QPixmap:
         pixmap = QPixmap(size)

@@ -7,6 +7,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QColor, QPalette
 from PySide6.QtWidgets import QLabel, QWidget
 
+from workbench.design.model import Model
 from workbench.ui.theme import themes
 
 Tone = Literal["text", "faint", "good", "warning", "bad"]
@@ -15,6 +16,11 @@ Tone = Literal["text", "faint", "good", "warning", "bad"]
 def sentence(text: str) -> str:
     """An error's cause, to stand on its own."""
     return text[:1].upper() + text[1:]
+
+
+def meaning_of(model: type[Model]) -> str:
+    """The first paragraph of a model's docstring."""
+    return " ".join((model.__doc__ or "").split("\n\n")[0].split())
 
 
 def plain_tip(text: str) -> str:

@@ -1,6 +1,7 @@
 """Keeps results in step with the design: every edit solves what it changed, and the newest edit wins."""
 
 from collections import OrderedDict
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -55,6 +56,7 @@ class Solver(QObject):
         self.trace: Trace | None = None
         # The user cancelled, so what is unsolved stays so until the next edit or ``resume``.
         self.paused = False
+        self._closed = False
         self._timer = QTimer(self, singleShot=True)
         self._timer.timeout.connect(self._solve_next)
         document.design_changed.connect(self._design_changed)
@@ -88,8 +90,15 @@ class Solver(QObject):
         if was_paused:
             self.results_changed.emit()
 
+    def retry(self) -> None:
+        """Solve what is unsolved, and what failed: a lost worker process is no fault of the design."""
+        for item in [item for item, outcome in self._outcomes.items() if isinstance(outcome, BeambenchError)]:
+            del self._outcomes[item]
+        self.resume()
+        self.results_changed.emit()
+
     def close(self) -> None:
-        self.paused = True
+        self._closed = True
         self._timer.stop()
 
     def _design_changed(self) -> None:
@@ -101,12 +110,22 @@ class Solver(QObject):
             self._stop()
             self.aperture = Aperture.of(design) if design.elements.live.any() else None
         self.error = _unsolvable(design)
+        self._reuse_for_renamed(self._document.item)
         if self._solving and not set(self._solving) <= set(self._unsolved()):
             self._stop()
         self._prefer_subject()
         self.resume()
         self._retrace()
         self.results_changed.emit()
+
+    def _reuse_for_renamed(self, item: Item | None) -> None:
+        """A beam that was only renamed, or duplicated, has the phases that it had."""
+        if not isinstance(item, Beam) or item in self._outcomes:
+            return
+        for other, outcome in self._outcomes.items():
+            if isinstance(outcome, BeamResult) and {**vars(other), "name": item.name} == vars(item):
+                self._outcomes[item] = replace(outcome, name=item.name)
+                return
 
     def _subject_changed(self) -> None:
         self._prefer_subject()
@@ -134,7 +153,7 @@ class Solver(QObject):
 
     def _solve_next(self) -> None:
         unsolved, aperture = self._unsolved(), self.aperture
-        if self._solving or self.paused or not unsolved or aperture is None:
+        if self._solving or self.paused or self._closed or not unsolved or aperture is None:
             return
         subject = self._document.item
         first = subject if subject is not None and self.outcome(subject) is None else unsolved[0]

@@ -77,7 +77,7 @@ class Worker(QObject):
     ) -> None:
         """Run ``work`` on a thread; it must pass anything slow to ``runner.map``, and touch no widget.
 
-        The callbacks run on the window's thread. ``improved`` gets the shifters' phases, in radians, as an engine works.
+        The callbacks run on the window's thread. ``improved`` gets the shifters' phases so far, in radians.
         """
         self.stop(key)
         job = self._jobs[key] = _Job(label)

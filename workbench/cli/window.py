@@ -1,0 +1,70 @@
+"""Open the workbench on a design. With no display, print the summary that synth would."""
+
+import argparse
+import os
+import sys
+from typing import NoReturn
+
+from workbench.design.errors import BeambenchError
+from workbench.design.resources import DEFAULT_EXAMPLE
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "design",
+        metavar="DESIGN",
+        nargs="?",
+        default=DEFAULT_EXAMPLE,
+        help="a design file, or the name of a bundled example",
+    )
+
+
+def run(options: argparse.Namespace) -> int:
+    if not _has_display():
+        return _summarise(options.design, "there is no display")
+    from workbench.synthesis.processes import ProcessPool, usable_cores
+
+    # First of all, so that a worker loads the engines while this process loads Qt.
+    pool = ProcessPool(usable_cores(), in_background=True)
+    pool.warm_up()
+
+    def without_a_window(reason: str) -> NoReturn:
+        # Qt aborts as soon as this returns, so the process ends here.
+        pool.shut_down()
+        try:
+            status = _summarise(options.design, f"there is no display that Qt can use ({reason})")
+        except BeambenchError as error:
+            print(f"beambench: {error}", file=sys.stderr)
+            status = 2
+        sys.stdout.flush()
+        os._exit(status)
+
+    try:
+        from workbench.design.storage import locate_design, read_design
+
+        path = locate_design(options.design)
+        design = read_design(path)
+        try:
+            from workbench.ui.app import run_window, start_qt
+        except ImportError as error:
+            return _summarise(options.design, f"Qt can't be loaded ({error})")
+        return run_window(start_qt(without_a_window), design, path, pool)
+    finally:
+        pool.shut_down()
+
+
+def _has_display() -> bool:
+    named = any(os.environ.get(name) for name in ("DISPLAY", "WAYLAND_DISPLAY", "QT_QPA_PLATFORM"))
+    return named or sys.platform in ("win32", "darwin")
+
+
+def _summarise(source: str, reason: str) -> int:
+    from workbench.cli import synth
+
+    parser = argparse.ArgumentParser()
+    synth.add_arguments(parser)
+    status = synth.run(parser.parse_args(["--", source]))
+    # Only now, so that bad input gets its one message and no other.
+    sys.stdout.flush()
+    print(f"beambench: {reason}, so the window was not opened. Above is the design's summary.", file=sys.stderr)
+    return status

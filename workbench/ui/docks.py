@@ -1,0 +1,248 @@
+"""The panels' docks: their first layout, building each panel only when it is seen, and enlarging one."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import partial
+
+from PySide6.QtCore import QByteArray, QEvent, QObject, QSize, Qt, QTimer
+from PySide6.QtGui import QFont
+from PySide6.QtWidgets import QApplication, QDockWidget, QLabel, QMainWindow, QTabBar, QTabWidget, QVBoxLayout, QWidget
+
+from workbench.ui.actions import Action
+from workbench.ui.labels import plain_tip
+
+# Raise this when docks are added or dropped, so that a remembered layout is not applied to them.
+_LAYOUT_VERSION = 1
+_SIDE = "side"
+_TAB_STYLE = "QTabBar::tab { height: %dpx; }"
+
+
+@dataclass(frozen=True)
+class Place:
+    """A panel's name, what it is for, how to make it, and the cell of the first layout that it stands in."""
+
+    title: str
+    tip: str
+    cell: str
+    make: Callable[[], QWidget]
+    key: str = ""
+
+
+class _Holder(QWidget):
+    """Gives every dock the same small minimum, so that building a panel never moves the others."""
+
+    def sizeHint(self) -> QSize:
+        return QSize(300, 200)
+
+    def minimumSizeHint(self) -> QSize:
+        return QSize(200, 70)
+
+
+class Dock(QDockWidget):
+    def __init__(self, place: Place, window: QMainWindow) -> None:
+        super().__init__(place.title, window)
+        self.place, self._window = place, window
+        self.built: QWidget | None = None
+        self.seen = False
+        self.setObjectName(place.title)
+        self._holder = _Holder()
+        self._column = QVBoxLayout(self._holder)
+        self._column.setContentsMargins(0, 0, 0, 0)
+        self._column.setSizeConstraint(QVBoxLayout.SizeConstraint.SetNoConstraint)
+        self._holder.setMinimumSize(self._holder.minimumSizeHint())
+        self.setWidget(self._holder)
+        self._title = QLabel(place.title)
+        self._title.setFont(QFont(self.font().family(), weight=QFont.Weight.Bold))
+        self._title.setContentsMargins(6, 2, 0, 2)
+        self._title.setToolTip(plain_tip(f"{place.tip}. Drag this title to move the panel."))
+        self._no_title = QWidget(self)
+        self._no_title.setLayout(QVBoxLayout())
+        self._no_title.setFixedHeight(0)
+        self.setTitleBarWidget(self._title)
+        self.visibilityChanged.connect(self._seen_changed)
+
+    @property
+    def panel(self) -> QWidget:
+        if self.built is None:
+            self.built = self.place.make()
+            self._column.addWidget(self.built)
+            self.built.setVisible(self.seen)
+        return self.built
+
+    def fit_title(self) -> None:
+        """A tab is title enough, and a floating panel gets the system's frame."""
+        tabbed = any(not other.isHidden() for other in self._window.tabifiedDockWidgets(self))
+        title = None if self.isFloating() else self._no_title if tabbed else self._title
+        if title is not self.titleBarWidget():
+            self.setTitleBarWidget(title)  # type: ignore[arg-type]
+            if title is not None:
+                title.show()
+
+    def _seen_changed(self, seen: bool) -> None:
+        if self._window.isMinimized():
+            return
+        # Qt only moves a tabbed-away dock off the screen. Hiding its panel tells the panel to rest.
+        self.seen = seen
+        if seen or self.built:
+            self.panel.setVisible(seen)
+
+
+class Docks(QObject):
+    """The first layout has a column at the side, and beside it three rows of two cells, named "top left" and so on."""
+
+    def __init__(self, window: QMainWindow, places: Sequence[Place]) -> None:
+        super().__init__(window)
+        self._window = window
+        self.all = {place.title: Dock(place, window) for place in places}
+        self._last: Dock | None = None
+        self._before_enlarging: QByteArray | None = None
+        option = QMainWindow.DockOption
+        window.setDockOptions(option.AllowNestedDocks | option.AllowTabbedDocks | option.GroupedDragging)
+        window.setTabPosition(Qt.DockWidgetArea.AllDockWidgetAreas, QTabWidget.TabPosition.North)
+        window.setDocumentMode(True)
+        self._tidying = QTimer(self, singleShot=True)
+        self._tidying.timeout.connect(self.tidy)
+        for dock in self.all.values():
+            for signal in (dock.visibilityChanged, dock.topLevelChanged, dock.dockLocationChanged):
+                signal.connect(self._tidy_soon)
+        window.tabifiedDockWidgetActivated.connect(self._note)
+        if isinstance(application := QApplication.instance(), QApplication):
+            application.focusChanged.connect(self._focus_moved)
+
+    def menu_actions(self) -> list[Action]:
+        return [
+            *(
+                Action(title, partial(self.focus, title), "View/&Panels", dock.place.tip, dock.place.key, "", "layout")
+                for title, dock in self.all.items()
+            ),
+            Action(
+                "&Enlarge panel",
+                self.toggle_enlarged,
+                "View",
+                "Give the panel in focus the room of all the views, or put it back. So does a double click on its tab",
+                "F11",
+                "enlarge",
+                "layout",
+                checked=lambda: self.enlarged,
+            ),
+            Action("Close panel", self._close_last, "View", "Hide the panel in focus", section="layout"),
+            Action("Reset &layout", self.reset, "View", "Put every panel back in its first place", section="layout"),
+        ]
+
+    @property
+    def enlarged(self) -> bool:
+        return self._before_enlarging is not None
+
+    def state(self) -> QByteArray:
+        return self._before_enlarging or self._window.saveState(_LAYOUT_VERSION)
+
+    def restore(self, state: object) -> None:
+        """Lay the docks out as remembered, if that can be done, and else as at first."""
+        self.reset()
+        if isinstance(state, QByteArray):
+            self._window.restoreState(state, _LAYOUT_VERSION)
+        self.tidy()
+
+    def reset(self) -> None:
+        window, across, down = self._window, Qt.Orientation.Horizontal, Qt.Orientation.Vertical
+        self._before_enlarging = None
+        cells: dict[str, list[Dock]] = {}
+        for dock in self.all.values():
+            dock.setFloating(False)
+            window.removeDockWidget(dock)
+            cells.setdefault(dock.place.cell, []).append(dock)
+        side = cells.pop(_SIDE)
+        left, right = ([cells[f"{row} {end}"][0] for row in ("top", "middle", "bottom")] for end in ("left", "right"))
+        window.addDockWidget(Qt.DockWidgetArea.LeftDockWidgetArea, side[0])
+        window.splitDockWidget(side[0], left[0], across)
+        window.splitDockWidget(side[0], side[1], down)
+        window.splitDockWidget(left[0], left[1], down)
+        window.splitDockWidget(left[1], left[2], down)
+        for first, second in zip(left, right, strict=True):
+            window.splitDockWidget(first, second, across)
+        for first, *others in cells.values():
+            for other in others:
+                window.tabifyDockWidget(first, other)
+        for dock in self.all.values():
+            dock.blockSignals(True)
+            dock.show()
+        for first, *_ in cells.values():
+            first.raise_()
+        self._share_out(side, left, right)
+        self.tidy()
+        for dock in self.all.values():
+            dock.blockSignals(False)
+            dock.visibilityChanged.emit(window.isVisible() and dock in (*side, *left, *right))
+
+    def show(self, title: str) -> QWidget:
+        """Bring a panel to the front, and return it."""
+        dock = self.all[title]
+        if self.enlarged and dock.isHidden():
+            self.toggle_enlarged()
+        dock.show()
+        dock.raise_()
+        self._note(dock)
+        return dock.panel
+
+    def focus(self, title: str) -> None:
+        panel = self.show(title)
+        panel.activateWindow()
+        takers = (widget for widget in (panel, *panel.findChildren(QWidget)) if widget.isVisible())
+        next((w for w in takers if w.focusPolicy() & Qt.FocusPolicy.TabFocus), panel).setFocus()
+
+    def toggle_enlarged(self) -> None:
+        if self._before_enlarging is not None:
+            state, self._before_enlarging = self._before_enlarging, None
+            self._window.restoreState(state, _LAYOUT_VERSION)
+        else:
+            views = [dock for dock in self.all.values() if dock.place.cell != _SIDE and not dock.isFloating()]
+            chosen = next((dock for dock in (self._last, *views) if dock in views and dock and dock.seen), None)
+            if chosen is None:
+                return
+            self._before_enlarging = self.state()
+            for dock in views:
+                dock.setVisible(dock is chosen)
+        self.tidy()
+
+    def tidy(self) -> None:
+        for dock in self.all.values():
+            dock.fit_title()
+        for bar in self._window.findChildren(QTabBar, options=Qt.FindChildOption.FindDirectChildrenOnly):
+            if not bar.styleSheet():
+                bar.setStyleSheet(_TAB_STYLE % (bar.fontMetrics().height() + 6))
+                bar.setExpanding(False)
+                bar.installEventFilter(self)
+            for tab in range(bar.count()):
+                if dock := self.all.get(bar.tabText(tab)):
+                    bar.setTabToolTip(tab, plain_tip(dock.place.tip))
+
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        if isinstance(watched, QTabBar) and event.type() == QEvent.Type.MouseButtonDblClick:
+            self._last = self.all.get(watched.tabText(watched.currentIndex()))
+            QTimer.singleShot(0, self, self.toggle_enlarged)
+            return True
+        return False
+
+    def _share_out(self, side: list[Dock], left: list[Dock], right: list[Dock]) -> None:
+        window, across, down = self._window, Qt.Orientation.Horizontal, Qt.Orientation.Vertical
+        side_px = window.fontMetrics().height() * 19
+        view_px, tall_px = (window.width() - side_px) // 2, window.height() - 60
+        window.resizeDocks([side[0], *left, *right], [side_px] + [view_px] * 6, across)
+        window.resizeDocks(side, [round(tall_px * 0.26), round(tall_px * 0.74)], down)
+        window.resizeDocks(left, [round(tall_px * share) for share in (0.41, 0.37, 0.22)], down)
+
+    def _tidy_soon(self) -> None:
+        self._tidying.start(0)
+
+    def _note(self, dock: Dock) -> None:
+        if dock.place.cell != _SIDE:
+            self._last = dock
+
+    def _focus_moved(self, _: QWidget | None, now: QWidget | None) -> None:
+        for dock in self.all.values():
+            if now is not None and dock.built is not None and dock.isAncestorOf(now):
+                self._note(dock)
+
+    def _close_last(self) -> None:
+        if self._last is not None:
+            self._last.close()

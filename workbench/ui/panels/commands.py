@@ -1,0 +1,178 @@
+"""Adding, duplicating and deleting beams, constraints and codebooks. Each is one undo step."""
+
+from functools import partial
+from typing import Annotated
+
+from pydantic import Field
+from PySide6.QtWidgets import QDialog, QDialogButtonBox, QVBoxLayout, QWidget
+
+from workbench.design.beams import Beam, MaxLossDb
+from workbench.design.codebooks import Codebook
+from workbench.design.constraints import CONSTRAINTS, Ceiling, Constraint
+from workbench.design.errors import BeambenchError
+from workbench.design.goals import Pencil
+from workbench.design.model import Model, Number, Switch, about
+from workbench.ui.actions import Action
+from workbench.ui.document import Document, Focus, Subject
+from workbench.ui.forms import ModelForm
+from workbench.ui.labels import Note, meaning_of
+from workbench.ui.panels.starters import NEW_CODEBOOKS, free_name, new_codebook, new_constraint
+from workbench.ui.workspace import Workspace
+
+# Low sidelobes by phase alone cost more gain than the usual budget allows.
+_SIDELOBE_BUDGET_DB = 3.0
+
+
+def add_item(document: Document, item: Beam | Codebook, place: int | None = None) -> None:
+    """Add a beam or a codebook under a name that is free, and show it."""
+    subject = Subject("beams" if isinstance(item, Beam) else "codebooks")
+    items = getattr(document.design, subject.kind)
+    item, at = item.changed(name=free_name(item.name, items)), len(items) if place is None else place
+    values = {subject.kind: (*items[:at], item, *items[at:])}
+    document.edit(f"Add {item.name}", lambda design: design.changed(**values), Subject(subject.kind, at))
+    document.set_focus(Focus())
+
+
+def add_constraint(workspace: Workspace, kind: str) -> None:
+    if (item := workspace.document.item) is not None:
+        _append(workspace.document, new_constraint(kind, item, workspace.solver.aperture))
+
+
+def _append(document: Document, constraint: Constraint) -> None:
+    if (item := document.item) is not None:
+        document.edit_item(f"Add {constraint.label()}", constraints=(*item.constraints, constraint))
+        document.set_focus(Focus(constraint=len(item.constraints)))
+
+
+def remove_constraint(document: Document, place: int) -> None:
+    if (item := document.item) is not None:
+        rest = item.constraints[:place] + item.constraints[place + 1 :]
+        document.edit_item(f"Delete {item.constraints[place].label()}", constraints=rest)
+
+
+def duplicate(document: Document) -> None:
+    item, focus = document.item, document.focus
+    if item is not None and focus.constraint is not None:
+        _append(document, item.constraints[focus.constraint])
+    elif item is not None:
+        add_item(document, item, document.subject.index + 1)
+
+
+def delete(document: Document) -> None:
+    item, subject = document.item, document.subject
+    if (place := document.focus.constraint) is not None:
+        remove_constraint(document, place)
+    elif item is not None:
+        values = {subject.kind: tuple(other for other in getattr(document.design, subject.kind) if other is not item)}
+        document.edit(f"Delete {item.name}", lambda design: design.changed(**values))
+
+
+def _add_beam(document: Document) -> None:
+    add_item(document, Beam(name=f"beam {len(document.design.beams) + 1}", goal=Pencil()))
+
+
+def _add_codebook(document: Document, kind: str) -> None:
+    add_item(document, new_codebook(kind, kind))
+
+
+class Sidelobes(Model, title="Sidelobes below"):
+    """Puts ceilings at one level all round the main beam."""
+
+    level_db: Annotated[
+        Number, Field(ge=-200, le=0), about("Level", "The highest sidelobe allowed, against the beam's gain.", "dB")
+    ] = -20.0
+    max_loss_db: MaxLossDb = None
+    replace: Annotated[Switch, about("Replace its ceilings", "Drop the ceilings that the beam has now.")] = True
+
+
+class SidelobesDialog(QDialog):
+    def __init__(self, workspace: Workspace, beam: Beam, parent: QWidget) -> None:
+        super().__init__(parent)
+        self._workspace, self._beam = workspace, beam
+        self.setWindowTitle(Sidelobes.label())
+        budget_db = _SIDELOBE_BUDGET_DB if beam.max_loss_db is None else beam.max_loss_db
+        has_ceilings = any(isinstance(constraint, Ceiling) for constraint in beam.constraints)
+        self.form = ModelForm(Sidelobes(max_loss_db=budget_db), exclude=() if has_ceilings else ("replace",))
+        buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Ok | QDialogButtonBox.StandardButton.Cancel)
+        buttons.accepted.connect(self.accept)
+        buttons.rejected.connect(self.reject)
+        note, layout = Note(), QVBoxLayout(self)
+        for widget in (note, self.form, buttons):
+            layout.addWidget(widget)
+        method = " The beam moves to the optimized method." if beam.method == "published" else ""
+        note.say(f"{meaning_of(Sidelobes)} The level is met at the least loss, within the budget.{method}")
+        self.setMinimumWidth(330)
+        self.form.field("level_db").setFocus()
+
+    def accept(self) -> None:
+        from workbench.synthesis.sidelobes import sidelobe_ceilings
+
+        aperture = self._workspace.solver.aperture
+        if not self.form.commit() or aperture is None:
+            return
+        asked: Sidelobes = self.form.model
+        try:
+            ceilings = sidelobe_ceilings(aperture, self._beam.goal, asked.level_db)
+        except BeambenchError as error:
+            self.form.show_error(error)
+            return
+        kept = (c for c in self._beam.constraints if not (asked.replace and isinstance(c, Ceiling)))
+        self._workspace.document.edit_item(
+            f"Sidelobes below {asked.level_db:g} dB",
+            constraints=(*kept, *ceilings),
+            max_loss_db=asked.max_loss_db,
+            method="optimized",
+        )
+        super().accept()
+
+
+def _ask_for_sidelobes(workspace: Workspace, parent: QWidget) -> None:
+    if isinstance(beam := workspace.document.item, Beam):
+        dialog = SidelobesDialog(workspace, beam, parent)
+        dialog.finished.connect(dialog.deleteLater)
+        dialog.open()
+
+
+def item_actions(document: Document) -> list[Action]:
+    """What adds a beam or a codebook."""
+    add_beam = partial(_add_beam, document)
+    return [
+        Action("Add beam", add_beam, "Beam", "Add a pencil beam at boresight", "Ctrl+B", "beam", "add"),
+        *(
+            Action(
+                model.label(),
+                partial(_add_codebook, document, kind),
+                "Beam/Add codebook",
+                meaning_of(model),
+                section="add",
+            )
+            for kind, model in NEW_CODEBOOKS.items()
+        ),
+    ]
+
+
+def constraint_actions(workspace: Workspace, parent: QWidget) -> list[Action]:
+    """What adds constraints to the subject."""
+    document = workspace.document
+    return [
+        *(
+            Action(
+                model.label(),
+                partial(add_constraint, workspace, kind),
+                "Beam/Add constraint",
+                meaning_of(model),
+                section="add",
+                enabled=lambda: document.item is not None,
+            )
+            for kind, model in CONSTRAINTS.items()
+        ),
+        Action(
+            "Sidelobes below…",
+            partial(_ask_for_sidelobes, workspace, parent),
+            "Beam",
+            "Hold the beam's sidelobes below a level, with ceilings all round its main beam",
+            icon="sidelobes",
+            section="add",
+            enabled=lambda: isinstance(document.item, Beam) and workspace.solver.aperture is not None,
+        ),
+    ]

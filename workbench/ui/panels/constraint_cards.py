@@ -1,0 +1,138 @@
+"""A beam's or a codebook's constraints, each as a card that folds to one line."""
+
+from functools import partial
+
+from PySide6.QtCore import QSize, Qt, Signal
+from PySide6.QtWidgets import QFrame, QHBoxLayout, QLabel, QMenu, QSizePolicy, QToolButton, QVBoxLayout
+
+from workbench.design.constraints import Constraint, GaussianNull
+from workbench.design.errors import BeambenchError
+from workbench.ui.actions import fill
+from workbench.ui.document import Focus
+from workbench.ui.forms import ModelForm
+from workbench.ui.icons import icon
+from workbench.ui.panels import commands
+from workbench.ui.panels.page import Page, label_width, seen_from
+from workbench.ui.panels.states import constraint_text
+from workbench.ui.workspace import Workspace
+
+# With more than this many, the cards start folded.
+_FEW = 2
+_MARGIN_PX = 4
+
+
+def _flat_button(name: str, tip: str) -> QToolButton:
+    button = QToolButton(autoRaise=True)
+    button.setIcon(icon(name))
+    button.setIconSize(QSize(13, 13))
+    button.setToolTip(tip)
+    button.setAccessibleName(tip)
+    return button
+
+
+class Card(QFrame):
+    """Its ``form`` is made when it is first unfolded."""
+
+    edited = Signal(object)
+
+    def __init__(self, constraint: Constraint) -> None:
+        super().__init__()
+        self.constraint = constraint
+        self.form: ModelForm | None = None
+        self._published = False
+        self.setFrameShape(QFrame.Shape.StyledPanel)
+        self.heading = _flat_button("fold-shut", "Show or hide this constraint's settings")
+        self.heading.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
+        self.heading.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
+        self.heading.clicked.connect(lambda: self.unfold(not self.unfolded))
+        self.remove = _flat_button("cross", "Delete this constraint")
+        top = QHBoxLayout()
+        top.addWidget(self.heading, 1)
+        top.addWidget(self.remove)
+        self._column = QVBoxLayout(self)
+        self._column.setSpacing(0)
+        self._column.setContentsMargins(0, 0, 0, 0)
+        self._column.addLayout(top)
+
+    @property
+    def unfolded(self) -> bool:
+        return self.form is not None and not self.form.isHidden()
+
+    def unfold(self, unfolded: bool = True) -> None:
+        if unfolded and self.form is None:
+            self.form = ModelForm(self.constraint, label_width=label_width(self) - _MARGIN_PX - 1)
+            self.form.setContentsMargins(_MARGIN_PX, 0, _MARGIN_PX, _MARGIN_PX)
+            self.form.edited.connect(self.edited)
+            self._column.addWidget(self.form)
+            self.set_constraint(self.constraint, published=self._published)
+        if self.form is not None:
+            self.form.setVisible(unfolded)
+        self.heading.setIcon(icon("fold-open" if unfolded else "fold-shut"))
+
+    def set_constraint(self, constraint: Constraint, *, published: bool) -> None:
+        self.constraint, self._published = constraint, published
+        self.heading.setText(constraint_text(constraint))
+        if self.form is not None:
+            self.form.set_model(constraint)
+            if isinstance(constraint, GaussianNull):
+                self.form.show_field("count", published)
+
+    def show_error(self, error: BeambenchError | None) -> None:
+        if error is not None:
+            self.unfold()
+        if self.form is not None:
+            self.form.show_error(error)
+
+
+class ConstraintCards(Page):
+    def __init__(self, workspace: Workspace) -> None:
+        super().__init__()
+        self._document = workspace.document
+        self.cards: list[Card] = []
+        self.add = _flat_button("plus", "Add a null, a Gaussian null or a ceiling")
+        self.add.setText("Add")
+        self.add.setAutoRaise(False)
+        self.add.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
+        self.add.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
+        menu = QMenu(self)
+        menu.aboutToShow.connect(lambda: fill(menu, commands.constraint_actions(workspace, self)))
+        self.add.setMenu(menu)
+        top = QHBoxLayout()
+        top.addWidget(QLabel("<b>Constraints</b>"), 1)
+        top.addWidget(self.add)
+        self.column.addSpacing(3)
+        self.column.addLayout(top)
+
+    def refresh(self, constraints: tuple[Constraint, ...], error: BeambenchError | None, *, published: bool) -> None:
+        if len(constraints) != len(self.cards):
+            self._match(constraints)
+        for place, (card, constraint) in enumerate(zip(self.cards, constraints, strict=True)):
+            card.set_constraint(constraint, published=published)
+            card.show_error(seen_from(error, "constraints", place))
+
+    def _match(self, constraints: tuple[Constraint, ...]) -> None:
+        """Add or drop cards where the lists first differ, so that the others keep their state."""
+        pairs = enumerate(zip(self.cards, constraints, strict=False))
+        surplus = len(self.cards) - len(constraints)
+        at = next((n for n, (card, new) in pairs if card.constraint != new), min(len(self.cards), len(constraints)))
+        for _ in range(surplus):
+            card = self.cards.pop(at)
+            self.column.removeWidget(card)
+            card.hide()
+            card.deleteLater()
+        for place in range(at, at - surplus):
+            card = Card(constraints[place])
+            self.column.insertWidget(self.column.count() - len(self.cards) + place, card)
+            self.cards.insert(place, card)
+            card.edited.connect(partial(self._edit, card))
+            card.remove.clicked.connect(partial(self._remove, card))
+            card.unfold(len(constraints) <= _FEW or surplus == -1)
+
+    def _edit(self, card: Card, constraint: Constraint) -> None:
+        if card in self.cards:
+            constraints = tuple(constraint if other is card else other.constraint for other in self.cards)
+            self._document.edit_item(f"Change {constraint.label()}", constraints=constraints)
+
+    def _remove(self, card: Card) -> None:
+        self._document.set_focus(Focus())
+        commands.remove_constraint(self._document, self.cards.index(card))

@@ -1,0 +1,113 @@
+"""The design's own settings: frequency, unit, element, phase steps, title and notes."""
+
+from collections.abc import Callable
+from functools import partial
+
+from PySide6.QtCore import Signal
+from PySide6.QtGui import QFocusEvent
+from PySide6.QtWidgets import QPlainTextEdit
+
+from workbench.design.design import Design
+from workbench.design.element_types import ELEMENT_TYPES, Table
+from workbench.design.hardware import Hardware
+from workbench.design.model import Model
+from workbench.ui.forms import ModelForm
+from workbench.ui.labels import Note, meaning_of, sentence
+from workbench.ui.panels.page import Page, type_choice
+from workbench.ui.workspace import Workspace
+
+
+class _Notes(QPlainTextEdit):
+    committed = Signal()
+
+    def focusOutEvent(self, event: QFocusEvent) -> None:
+        super().focusOutEvent(event)
+        self.committed.emit()
+
+
+class DesignPage(Page):
+    def __init__(self, workspace: Workspace) -> None:
+        super().__init__()
+        self._workspace, self._document = workspace, workspace.document
+        design = self._document.design
+        self.frequency = self.add_only(design, "frequency_ghz")
+        self.unit = self.add_only(design.array, "unit")
+        self.element_type = type_choice(ELEMENT_TYPES)
+        self.add_row("Element", self.element_type, "The pattern that every element shares.")
+        self.element = self.add_form(design.array.element, "az", "el")
+        # Each holds one key alone, so that typing either takes the other's place.
+        self.bits = self.add_only(Hardware(), "phase_bits")
+        self.states = self.add_only(Hardware(), "phase_states")
+        self.facts, self.problem = Note(parent=self), Note("bad", self)
+        self.column.addWidget(self.facts)
+        self.column.addWidget(self.problem)
+        self.column.addSpacing(6)
+        self.title = self.add_only(design, "title")
+        self.notes = _Notes(placeholderText="Notes", tabChangesFocus=True)
+        self.notes.setAccessibleName("Notes")
+        self.notes.setMinimumHeight(60)
+        self.column.addWidget(self.notes, 1)
+        self._notes_shown: str | None = None
+
+        self._wire(self.frequency, "Change the frequency", lambda new, d: d.changed(frequency_ghz=new.frequency_ghz))
+        self._wire(self.unit, "Change the unit", lambda new, d: d.in_unit(new.unit))
+        self._wire(self.element, "Change the element", _with_element)
+        self._wire(self.bits, "Change the phase steps", lambda new, d: d.changed(hardware=new))
+        self._wire(self.states, "Change the phase steps", lambda new, d: d.changed(hardware=new))
+        self._wire(self.title, "Change the title", lambda new, d: d.changed(title=new.title))
+        self.element_type.committed.connect(self._switch_element)
+        self.notes.committed.connect(self._keep_notes)
+
+    def refresh(self) -> None:
+        design, error = self._document.design, self._workspace.solver.error
+        self.frequency.set_model(design)
+        self.title.set_model(design)
+        self.unit.set_model(design.array)
+        self.element_type.show_value(design.array.element.type)
+        self.element_type.setToolTip(meaning_of(type(design.array.element)))
+        self.element.set_model(design.array.element)
+        self.bits.set_model(Hardware(phase_bits=design.hardware.phase_bits))
+        self.states.set_model(Hardware(phase_states=design.hardware.phase_states))
+        if design.notes != self._notes_shown:
+            self._notes_shown = design.notes
+            self.notes.setPlainText(design.notes or "")
+        self.facts.say(self._facts())
+        self.problem.say(sentence(error.cause) if error else "")
+
+    def _facts(self) -> str:
+        design, aperture = self._document.design, self._workspace.solver.aperture
+        steps = design.hardware.steps
+        lines = [f"λ = {design.wavelength_mm:.5g} mm" + (f", phase steps of {360 / steps:.6g}°" if steps else "")]
+        if aperture is not None:
+            width, height = aperture.extent_wavelengths
+            lines.append(f"{len(aperture.live):,} of {len(design.elements):,} elements radiate")
+            lines.append(f"{width:.4g} × {height:.4g} λ, on {aperture.shifter_count:,} phase shifters")
+        return "\n".join(lines)
+
+    def _wire(self, form: ModelForm, text: str, change: Callable[..., Design]) -> None:
+        def apply(model: Model) -> None:
+            if error := self._document.edit(text, partial(change, model)):
+                self.refresh()
+                form.show_error(error)
+
+        form.edited.connect(apply)
+
+    def _switch_element(self) -> None:
+        model = ELEMENT_TYPES[self.element_type.value()]
+        if not self.element_type.pending:
+            return
+        if model is Table:
+            self.refresh()
+            self._workspace.message.emit("A table comes from a file: import an element pattern from the File menu.")
+        else:
+            self._document.edit("Change the element", partial(_with_element, model()))
+
+    def _keep_notes(self) -> None:
+        if self.notes.document().isModified():
+            self.notes.document().setModified(False)
+            self._notes_shown = self.notes.toPlainText() or None
+            self._document.edit("Change the notes", lambda design: design.changed(notes=self._notes_shown))
+
+
+def _with_element(element: Model, design: Design) -> Design:
+    return design.changed(array=design.array.changed(element=element))

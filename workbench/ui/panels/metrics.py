@@ -1,0 +1,47 @@
+"""Every measure of the beam, with what it means, or else why it doesn't exist."""
+
+from collections.abc import Sequence
+from functools import partial
+
+from workbench.radiation.metric_table import METRICS
+from workbench.synthesis.result import BeamResult
+from workbench.ui.labels import sentence
+from workbench.ui.panels.result_table import Cell, ResultTable
+from workbench.ui.plots.drawing import signed
+from workbench.ui.workspace import Workspace
+
+_KEYS = tuple(METRICS)
+
+
+def figure(value: float, unit: str) -> str:
+    return f"{signed(value, 2)}{'' if unit in ('°', '') else ' '}{unit}"
+
+
+class MetricsPanel(ResultTable):
+    def __init__(self, workspace: Workspace) -> None:
+        super().__init__(workspace, "Metrics", ("Measure", "Value", "Meaning"))
+        self.setAlternatingRowColors(True)
+        self.fit_columns(max((metric.label for metric in METRICS.values()), key=len), "−10.00 dB/octave")
+        self.horizontalHeader().setStretchLastSection(True)
+
+    def show_result(self, result: BeamResult | None) -> None:
+        self.cells.set_cells(len(_KEYS) if result or self.awaited else 0, partial(_cell, result))
+
+
+def _cell(result: BeamResult | None, row: int, column: int) -> Cell:
+    key = _KEYS[row]
+    metric, value = METRICS[key], result.metrics.get(key) if result else None
+    if column == 0:
+        return Cell(metric.label, tone="faint" if value is None else "text", tip=metric.meaning)
+    reason = sentence(result.reasons.get(key, "")) if result and value is None else ""
+    if column == 2:
+        return Cell(reason or metric.meaning, tone="faint")
+    if value is None:
+        return Cell("–" if result else "…", tone="faint", tip=reason)
+    if isinstance(value, Sequence):
+        return Cell(", ".join(map(_place, value)) or "none")
+    return Cell(figure(value, metric.unit), float(value))
+
+
+def _place(angles: float | Sequence[float]) -> str:
+    return f"({', '.join(map(_place, angles))})" if isinstance(angles, Sequence) else f"{signed(angles, 1)}°"

@@ -1,0 +1,81 @@
+"""The settings of whatever is chosen in the tree."""
+
+from itertools import pairwise
+
+from PySide6.QtCore import Qt, QTimer
+from PySide6.QtWidgets import QFrame, QLayout, QScrollArea, QWidget
+
+from workbench.design.beams import Beam
+from workbench.ui.panels.design_page import DesignPage
+from workbench.ui.panels.item_pages import BeamPage, CodebookPage
+from workbench.ui.workspace import Workspace
+
+
+class PropertiesPanel(QScrollArea):
+    """Each subject gets a new ``page``, so that nothing typed for one beam can land on another."""
+
+    page: DesignPage | BeamPage | CodebookPage
+
+    def __init__(self, workspace: Workspace) -> None:
+        super().__init__(widgetResizable=True)
+        self._workspace, self._document = workspace, workspace.document
+        self._showing: object = None
+        self.setFrameShape(QFrame.Shape.NoFrame)
+        self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        document = self._document
+        for signal in (document.design_changed, document.subject_changed, workspace.solver.results_changed):
+            signal.connect(self._refresh)
+        document.focus_changed.connect(self._focus_changed)
+        document.replaced.connect(self._start_afresh)
+        self._refresh()
+
+    def focusNextPrevChild(self, forward: bool) -> bool:
+        # Forms and cards come and go, and Qt would tab through them in the order in which they were made.
+        for first, second in pairwise(_in_reading_order(self.page.column)):
+            QWidget.setTabOrder(first, second)
+        return super().focusNextPrevChild(forward)
+
+    def _start_afresh(self) -> None:
+        self._showing = None
+        self._refresh()
+
+    def _refresh(self) -> None:
+        document = self._document
+        item = None if document.focus.array else document.item
+        # Deleting a beam puts another in its place, so the count is part of what tells them apart.
+        showing = (document.subject.kind, document.subject.index, len(document.design.beams)) if item else "design"
+        if showing != self._showing:
+            self._showing = showing
+            if old := self.takeWidget():
+                old.deleteLater()
+            if item is None:
+                self.page = DesignPage(self._workspace)
+            elif isinstance(item, Beam):
+                self.page = BeamPage(self._workspace, item)
+            else:
+                self.page = CodebookPage(self._workspace, item)
+            self.page.setContentsMargins(6, 4, 6, 4)
+            self.page.refresh()
+            self.setWidget(self.page)
+        else:
+            self.page.refresh()
+
+    def _focus_changed(self) -> None:
+        self._refresh()
+        if (place := self._document.focus.constraint) is not None and not isinstance(self.page, DesignPage):
+            card = self.page.constraints.cards[place]
+            card.unfold()
+            # The card has its size only once the layouts have run.
+            QTimer.singleShot(20, card, lambda: self.ensureWidgetVisible(card, 0, 4))
+
+
+def _in_reading_order(layout: QLayout) -> list[QWidget]:
+    stops = []
+    for item in map(layout.itemAt, range(layout.count())):
+        widget = item.widget() if item else None
+        if inner := (widget.layout() if widget else item and item.layout()):
+            stops += _in_reading_order(inner)
+        elif widget and widget.focusPolicy() & Qt.FocusPolicy.TabFocus:
+            stops.append(widget)
+    return stops

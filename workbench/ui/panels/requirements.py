@@ -1,0 +1,70 @@
+"""What was asked of the beam against what it got, with the advice for each miss, and its warnings."""
+
+from PySide6.QtCore import QRect, Qt
+from PySide6.QtGui import QResizeEvent
+from PySide6.QtWidgets import QHeaderView
+
+from workbench.design.beams import Beam
+from workbench.synthesis.result import BeamResult, Requirement
+from workbench.ui.labels import sentence
+from workbench.ui.panels.metrics import figure
+from workbench.ui.panels.result_table import Cell, ResultTable
+from workbench.ui.workspace import Workspace
+
+_TITLES = ("Requirement", "Asked", "Got", "Margin", "Result")
+
+
+class RequirementsPanel(ResultTable):
+    """Misses come first. A row of one cell is a remark, and runs across the table."""
+
+    def __init__(self, workspace: Workspace) -> None:
+        super().__init__(workspace, "Requirements", _TITLES)
+        self._remarks: list[int] = []
+        self.setWordWrap(True)
+        self.fit_columns("", "−100.00 dB", "−100.00 dB", "−10.00 dB", "✓ pass")
+        self.horizontalHeader().setSectionResizeMode(0, QHeaderView.ResizeMode.Stretch)
+
+    def show_result(self, result: BeamResult | None) -> None:
+        rows = self._rows(result) if result else []
+        self.clearSpans()
+        self.cells.set_cells(0, self.cells.cell)
+        self.cells.set_cells(len(rows), lambda row, column: rows[row][column] if column < len(rows[row]) else Cell())
+        self._remarks = [place for place, row in enumerate(rows) if len(row) == 1]
+        for place in self._remarks:
+            self.setSpan(place, 0, 1, len(_TITLES))
+        self._fit_remarks()
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        self._fit_remarks()
+
+    def _rows(self, result: BeamResult) -> list[tuple[Cell, ...]]:
+        rows: list[tuple[Cell, ...]] = []
+        if not isinstance(self._workspace.document.item, Beam):
+            rows.append((Cell(f"{result.name} is shown. {self.excuse.text}", tone=self.excuse.tone),))
+        for requirement in sorted(result.requirements, key=lambda each: each.met):
+            rows.append(_row(requirement))
+            if requirement.advice:
+                rows.append((Cell(f"→ {sentence(requirement.advice)}", tone="faint" if requirement.met else "bad"),))
+        return rows + [(Cell(f"⚠ {sentence(warning)}", tone="warning"),) for warning in result.warnings]
+
+    def _fit_remarks(self) -> None:
+        room = QRect(0, 0, self.viewport().width() - 12, 0)
+        for place in self._remarks:
+            needed = self.fontMetrics().boundingRect(room, Qt.TextFlag.TextWordWrap, self.cells.cell(place, 0).text)
+            self.setRowHeight(place, needed.height() + 5)
+
+
+def _row(requirement: Requirement) -> tuple[Cell, ...]:
+    def amount(value: float | None) -> Cell:
+        return Cell() if value is None else Cell(figure(value, requirement.unit), value)
+
+    if requirement.asked is None:
+        verdict = Cell("no limit", tone="faint", tip="No figure was asked for, so this can't fail.")
+    else:
+        verdict = Cell("✓ pass", tone="good") if requirement.met else Cell("✗ fail", tone="bad")
+    return (
+        Cell(sentence(requirement.name)),
+        *map(amount, (requirement.asked, requirement.got, requirement.margin)),
+        verdict,
+    )

@@ -1,0 +1,170 @@
+"""A read-only table of the subject's result, which can be copied to a spreadsheet."""
+
+from abc import abstractmethod
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from typing import Any
+
+from PySide6.QtCore import QAbstractTableModel, QModelIndex, QObject, QPersistentModelIndex, Qt
+from PySide6.QtGui import QContextMenuEvent, QGuiApplication, QKeyEvent, QKeySequence, QPainter, QPaintEvent, QShowEvent
+from PySide6.QtWidgets import QFrame, QMenu, QTableView
+
+from workbench.synthesis.result import BeamResult
+from workbench.ui.labels import Tone, plain_tip, tone_colour
+from workbench.ui.panels.states import state_of
+from workbench.ui.workspace import Workspace
+
+Index = QModelIndex | QPersistentModelIndex
+Role = Qt.ItemDataRole
+
+
+@dataclass(frozen=True)
+class Cell:
+    """A cell with a ``number`` is set to the right, and copied as that number in full."""
+
+    text: str = ""
+    number: float | None = None
+    tone: Tone = "text"
+    tip: str = ""
+
+
+class CellModel(QAbstractTableModel):
+    """Asks for a cell only when it is drawn: a table may have 65,536 rows."""
+
+    def __init__(self, titles: tuple[str, ...], parent: QObject) -> None:
+        super().__init__(parent)
+        self.titles, self._rows = titles, 0
+        self.cell: Callable[[int, int], Cell] = lambda row, column: Cell()
+
+    def set_cells(self, rows: int, cell: Callable[[int, int], Cell]) -> None:
+        """With as many rows as before, the selection and the scrolling stay."""
+        if rows != self._rows:
+            self.beginResetModel()
+            self._rows, self.cell = rows, cell
+            self.endResetModel()
+        elif rows:
+            self.cell = cell
+            self.dataChanged.emit(self.index(0, 0), self.index(rows - 1, len(self.titles) - 1))
+
+    def rowCount(self, parent: Index | None = None) -> int:
+        return 0 if parent is not None and parent.isValid() else self._rows
+
+    def columnCount(self, parent: Index | None = None) -> int:
+        return 0 if parent is not None and parent.isValid() else len(self.titles)
+
+    def headerData(self, section: int, orientation: Qt.Orientation, role: int = Role.DisplayRole) -> Any:
+        return self.titles[section] if orientation == Qt.Orientation.Horizontal and role == Role.DisplayRole else None
+
+    def data(self, index: Index, role: int = Role.DisplayRole) -> Any:
+        if role not in (Role.DisplayRole, Role.ToolTipRole, Role.ForegroundRole, Role.TextAlignmentRole):
+            return None
+        cell = self.cell(index.row(), index.column())
+        if role == Role.DisplayRole:
+            return cell.text
+        if role == Role.ToolTipRole:
+            return plain_tip(cell.tip or cell.text)
+        if role == Role.ForegroundRole:
+            return tone_colour(cell.tone)
+        side = Qt.AlignmentFlag.AlignLeft if cell.number is None else Qt.AlignmentFlag.AlignRight
+        return side | Qt.AlignmentFlag.AlignVCenter
+
+
+class ResultTable(QTableView):
+    """Shows figures only of a final result of the current design. While hidden, it does no work."""
+
+    def __init__(self, workspace: Workspace, name: str, titles: tuple[str, ...]) -> None:
+        super().__init__()
+        self._workspace = workspace
+        self.cells = CellModel(titles, self)
+        # Why there is no result, drawn in an empty table.
+        self.excuse = Cell()
+        self.setModel(self.cells)
+        self.setAccessibleName(name)
+        self.setFrameShape(QFrame.Shape.NoFrame)
+        self.setShowGrid(False)
+        self.setWordWrap(False)
+        self.setTabKeyNavigation(False)
+        self.setSelectionBehavior(QTableView.SelectionBehavior.SelectRows)
+        self.setVerticalScrollMode(QTableView.ScrollMode.ScrollPerPixel)
+        self.setHorizontalScrollMode(QTableView.ScrollMode.ScrollPerPixel)
+        self.verticalHeader().hide()
+        self.verticalHeader().setMinimumSectionSize(1)
+        self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 5)
+        self.horizontalHeader().setHighlightSections(False)
+        self.horizontalHeader().setFixedHeight(self.fontMetrics().height() + 6)
+        workspace.solver.results_changed.connect(self._refresh)
+        workspace.document.subject_changed.connect(self._refresh)
+
+    @abstractmethod
+    def show_result(self, result: BeamResult | None) -> None: ...
+
+    @property
+    def awaited(self) -> bool:
+        """Whether a result is on its way. Rows can then stay, without figures, and so keep the place scrolled to."""
+        solver, item = self._workspace.solver, self._workspace.document.item
+        return item is not None and solver.outcome(item) is None and not solver.paused
+
+    def fit_columns(self, *samples: str) -> None:
+        for column, sample in enumerate(samples):
+            self.setColumnWidth(column, self.fontMetrics().horizontalAdvance(sample) + 14)
+
+    def copy(self) -> None:
+        """The selected rows, or else all of them, under their titles."""
+        spans = self.selectionModel().selection()
+        chosen = sorted({row for span in spans for row in range(span.top(), span.bottom() + 1)})
+        columns = [column for column in range(len(self.cells.titles)) if not self.isColumnHidden(column)]
+        rows = [[self.cells.cell(row, column) for column in columns] for row in chosen or range(self.cells.rowCount())]
+        lines = [[Cell(self.cells.titles[column]) for column in columns], *rows]
+        QGuiApplication.clipboard().setText("".join(map(_line, lines)))
+        self._workspace.message.emit(f"Copied {len(rows):,} row{'s' * (len(rows) != 1)}.")
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if event.matches(QKeySequence.StandardKey.Copy):
+            self.copy()
+        else:
+            super().keyPressEvent(event)
+
+    def contextMenuEvent(self, event: QContextMenuEvent) -> None:
+        menu = QMenu(self)
+        menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        menu.addAction("Copy", self.copy)
+        menu.addAction("Copy all", self._copy_all)
+        menu.popup(event.globalPos())
+
+    def showEvent(self, event: QShowEvent) -> None:
+        super().showEvent(event)
+        self._refresh()
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        super().paintEvent(event)
+        if not self.cells.rowCount():
+            with QPainter(self.viewport()) as painter:
+                painter.setPen(tone_colour(self.excuse.tone))
+                flags = Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextWordWrap
+                painter.drawText(self.viewport().rect().adjusted(12, 0, -12, 0), flags, self.excuse.text)
+
+    def _copy_all(self) -> None:
+        self.clearSelection()
+        self.copy()
+
+    def _refresh(self) -> None:
+        if not self.isVisible():
+            return
+        solver, item = self._workspace.solver, self._workspace.document.item
+        if item is None:
+            self.excuse = Cell("Add a beam or a codebook from the Beam menu.", tone="faint")
+        else:
+            state = state_of(solver, item)
+            self.excuse = Cell(state.detail, tone=state.tone)
+        self.show_result(solver.trace.result if solver.trace else None)
+        self.viewport().update()
+
+
+def _line(cells: Iterable[Cell]) -> str:
+    return "\t".join(_inert(cell.text) if cell.number is None else repr(cell.number) for cell in cells) + "\n"
+
+
+def _inert(text: str) -> str:
+    """Text that a spreadsheet takes as one cell, and never as a formula."""
+    text = " ".join(text.split())
+    return f"'{text}" if text.startswith(("=", "+", "-", "@", '"')) else text

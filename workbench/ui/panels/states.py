@@ -1,0 +1,52 @@
+"""Beams, constraints and outcomes in a few words."""
+
+from dataclasses import dataclass
+
+from workbench.design.beams import Beam
+from workbench.design.codebooks import Codebook
+from workbench.design.constraints import Ceiling, Constraint, GaussianNull
+from workbench.design.errors import BeambenchError
+from workbench.synthesis.result import BeamResult, CodebookResult
+from workbench.ui.labels import Tone, sentence
+from workbench.ui.solver import Solver
+
+
+@dataclass(frozen=True)
+class State:
+    """``mark`` has a sign and a word, so that colour is never the only cue."""
+
+    mark: str
+    tone: Tone
+    detail: str
+
+
+def state_of(solver: Solver, item: Beam | Codebook) -> State:
+    outcome = solver.outcome(item)
+    if isinstance(outcome, BeambenchError):
+        return State("✗ error", "bad", sentence(outcome.cause))
+    if isinstance(outcome, CodebookResult):
+        count, missed = len(outcome.beams), sum(not beam.met for beam in outcome.beams)
+        if missed:
+            return State(f"✗ {missed:,} missed", "bad", f"{missed:,} of the codebook's {count:,} beams miss.")
+        return State(f"✓ {count:,} met", "good", "Every beam of the codebook meets its requirements.")
+    if isinstance(outcome, BeamResult):
+        if not outcome.met:
+            return State("✗ missed", "bad", f"Missed: {', '.join(r.name for r in outcome.requirements if not r.met)}.")
+        if outcome.warnings:
+            return State("⚠ met", "warning", "\n".join(map(sentence, outcome.warnings)))
+        return State("✓ met", "good", "Every requirement is met.")
+    if solver.paused:
+        return State("cancelled", "faint", "Solving was cancelled. Resume it from the status bar, or make an edit.")
+    return State("solving…", "faint", "Solving…")
+
+
+def constraint_text(constraint: Constraint) -> str:
+    """Such as "Null 35°, 0° ≤ −40 dB": azimuth, then elevation."""
+    if isinstance(constraint, Ceiling):
+        az, el = (f"{a:.4g}°" if a == b else f"{a:.4g}…{b:.4g}°" for a, b in (constraint.az, constraint.el))
+    else:
+        az, el = f"{constraint.az:.4g}°", f"{constraint.el:.4g}°"
+    if isinstance(constraint, GaussianNull) and constraint.sigma_az:
+        az += f" ± {constraint.sigma_az:.3g}°"
+    level = "" if constraint.level_db is None else f" ≤ {constraint.level_db:.4g} dB"
+    return f"{constraint.label()} {az}, {el}{level}".replace("-", "−")
