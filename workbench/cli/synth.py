@@ -22,7 +22,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(options: argparse.Namespace) -> int:
     from workbench.cli.summary import print_summary
     from workbench.design.storage import load_design, locate_design
-    from workbench.formats.exporting.choosing import design_for, result_for
+    from workbench.formats.exporting.choosing import design_for, placed_in, result_for
     from workbench.formats.exporting.export import check_before_solving, export
     from workbench.formats.exporting.table import format_for
     from workbench.synthesis.solve import solve_design
@@ -30,10 +30,9 @@ def run(options: argparse.Namespace) -> int:
     if options.format is not None and options.out is None:
         raise BeambenchError("--format needs --out FILE, the file to write.")
     form = None if options.out is None else format_for(options.out, options.format)
-    design, keep = load_design(options.design), [locate_design(options.design)]
+    whole, keep = load_design(options.design), [locate_design(options.design)]
+    design = whole if options.beam is None else design_for(whole, options.beam)
     try:
-        if options.beam is not None:
-            design = design_for(design, options.beam)
         if form:
             check_before_solving(design, form, options.out, keep, options.beam)
         with runner_for(options) as runner:
@@ -42,7 +41,7 @@ def run(options: argparse.Namespace) -> int:
             result = result_for(result, options.beam)
         written = export(result, form, options.out, keep=keep) if form else None
     except BeambenchError as error:
-        raise (error.within(options.design) if error.place else error) from None
+        raise (placed_in(error, design, whole).within(options.design) if error.place else error) from None
     print_summary(result)
     if written:
         for warning in written.warnings:

@@ -22,6 +22,16 @@ def design_for(design: Design, name: str) -> Design:
     return design.changed(beams=(), codebooks=tuple(books))
 
 
+def placed_in(error: BeambenchError, part: Design, whole: Design) -> BeambenchError:
+    """An error from solving ``design_for``'s design, with the place that it has in the whole one."""
+    if len(error.place) < 2 or error.place[0] not in ("beams", "codebooks"):
+        return error
+    kind, index, *rest = error.place
+    name = getattr(part, str(kind))[index].name
+    place = next(place for place, item in enumerate(getattr(whole, str(kind))) if item.name == name)
+    return BeambenchError(error.cause, (kind, place, *rest), error.source)
+
+
 def result_for(result: Result, name: str) -> Result:
     """Only the beam, or the codebook, of that name."""
     if beams := tuple(beam for beam in result.beams if beam.name == name):

@@ -46,7 +46,8 @@ def check_before_solving(design: Design, form: Format, path: Path, keep: list[Pa
     """Refuse what is sure to be refused later. ``only`` is the name that ``design_for`` narrowed the design to."""
     for each in (path, *([form.companion.path(path)] if form.companion and path.name else [])):
         check_target(each, keep)
-    check_design(design, form, len(design.beams) + len(design.codebooks))
+    one_beam = only is not None and not any(book.name == only for book in design.codebooks)
+    check_design(design, form, 1 if one_beam else _beams_known(design))
 
 
 def check_result(result: Result, form: Format) -> list[str]:
@@ -89,6 +90,12 @@ def export(
     return Written(paths, warnings)
 
 
+def export_job(job: tuple[Result, Format, Path, list[Path]], progress: Progress) -> Written:
+    """``export``, as a runner calls it."""
+    result, form, path, keep = job
+    return export(result, form, path, keep=keep, progress=progress)
+
+
 def preview(result: Result, form: Format, path: Path) -> str:
     """The start of the first file, or a description of it. Its cost doesn't grow with the count of beams."""
     part = next(one_by_one(result)) if form.one_beam else result
@@ -105,6 +112,11 @@ def preview(result: Result, form: Format, path: Path) -> str:
             lines[-1] += "…"
             break
     return "\n".join(line if len(line) <= _PREVIEW_COLUMNS else line[:_PREVIEW_COLUMNS] + "…" for line in lines)
+
+
+def _beams_known(design: Design) -> int:
+    """The fewest beams that the design can have."""
+    return len(design.beams) + len(design.codebooks)
 
 
 def _write_text(text: Text, job: Export, file: BinaryIO) -> None:

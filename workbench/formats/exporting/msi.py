@@ -45,7 +45,7 @@ def _text(export: Export) -> Iterator[str]:
     yield f"GAIN {top_db + offset_db:.2f} dBi\nTILT ELECTRICAL\n"
     yield (
         f"COMMENT Cuts through the peak at az {round(az, 2) + 0:g}, el {round(el, 2) + 0:g}. Horizontal angles run "
-        f"{'clockwise' if clockwise else 'anticlockwise'} from above, and vertical ones downward. Gain is directivity.\n"
+        f"{'clockwise' if clockwise else 'anticlockwise'} from above, vertical ones downward. Gain is directivity.\n"
     )
     for title, gain_db in (("HORIZONTAL", horizontal), ("VERTICAL", vertical)):
         losses_db = np.minimum(top_db - gain_db, _DEEPEST_DB).tolist()

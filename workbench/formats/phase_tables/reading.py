@@ -21,6 +21,7 @@ from workbench.formats.phase_tables.headings import Unit, unit_in
 from workbench.formats.phase_tables.matching import match_columns, per_element
 from workbench.formats.phase_tables.own_files import NotOurs, own_rows
 from workbench.formats.phase_tables.shapes import Cells, Found, find_shape
+from workbench.synthesis.running import Progress
 
 # In steps: a phase this near one is on it, but for the file's rounding.
 _ON_A_STEP = 1e-6
@@ -80,6 +81,11 @@ def read_phase_table(path: Path, design: Design, reading: TableReading | None = 
         cause = f"{error.cause} Nothing was imported."
         raise BeambenchError(cause, error.place, error.source or str(path)) from None
     return ReadTable(codebook, [*found.notes, *match_notes, *unit_notes, *step_notes])
+
+
+def reading_job(job: tuple[Path, Design, TableReading], _: Progress) -> ReadTable:
+    """``read_phase_table``, as a runner calls it."""
+    return read_phase_table(*job)
 
 
 def _find(path: Path, design: Design, reading: TableReading) -> Found:

@@ -30,7 +30,7 @@ _COVERAGE = {
 }
 _CONVENTIONS = {
     "Frame": f"{FRAME} Seen from the front, +y is to the right.",
-    "Field": "F = Σ w · g(az, el) · exp(+j2π(y·u + z·v)), with u = cos el · sin az, v = sin el, and y, z in wavelengths.",
+    "Field": "F = Σ w · g(az, el) · exp(+j2π(y·u + z·v)), with u = cos el · sin az, v = sin el; y, z in wavelengths.",
     "Sign": "Phases are those to command. To steer toward +az, phase falls as y grows. The feed adds its offsets.",
     "Gain": "|F|² / Σ|w|² in dB, with the element's gain and without coupling. Whatever is in dBi is directivity.",
     "Loss": "How far a beam's gain lies under that of the same goal with no constraints and continuous phases.",

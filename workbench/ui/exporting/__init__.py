@@ -1,0 +1,1 @@
+"""The Export dialog, the import of phase tables, and the hardware presets."""

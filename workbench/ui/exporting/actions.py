@@ -1,0 +1,62 @@
+"""The menu entries. Each dialog is loaded and made only when it is asked for."""
+
+from functools import partial
+from pathlib import Path
+
+from PySide6.QtWidgets import QFileDialog, QWidget
+
+from workbench.design.devices import DEVICES, Device
+from workbench.ui.actions import Action
+from workbench.ui.workspace import Workspace
+
+
+def export_actions(workspace: Workspace, parent: QWidget) -> list[Action]:
+    presets = [
+        Action(
+            device.title,
+            partial(_apply_preset, workspace, device),
+            "Array/Hardware preset",
+            f"Use this board's {device.columns} × {device.rows} array, frequency, phase steps and channel map",
+            section="layout",
+        )
+        for device in DEVICES.values()
+    ]
+    return [
+        Action(
+            "Phase table…",
+            partial(_choose_table, workspace, parent),
+            "File/Import",
+            "Read phases made elsewhere, as a codebook to inspect and compare",
+            section="import",
+        ),
+        Action(
+            "Export…",
+            partial(_open_export, workspace, parent),
+            "File",
+            "Write the phases for hardware, a simulator or a report",
+            key="Ctrl+E",
+            icon="export",
+            section="import",
+        ),
+        *presets,
+    ]
+
+
+def _open_export(workspace: Workspace, parent: QWidget) -> None:
+    from workbench.ui.exporting.dialog import ExportDialog
+
+    ExportDialog(workspace, parent).open()
+
+
+def _choose_table(workspace: Workspace, parent: QWidget) -> None:
+    from workbench.ui.exporting.table_dialog import TableDialog
+
+    folder = workspace.document.path.parent if workspace.document.path else ""
+    kinds = "Tables (*.csv *.tsv *.txt *.xlsx);;All files (*)"
+    if name := QFileDialog.getOpenFileName(parent, "Import a phase table", str(folder), kinds)[0]:
+        TableDialog(workspace, Path(name), parent).open()
+
+
+def _apply_preset(workspace: Workspace, device: Device) -> None:
+    if workspace.document.edit(f"Use the {device.title}", device.applied_to) is None:
+        workspace.message.emit(f"{device.title}, at {device.frequency_ghz:g} GHz. {device.caveat}")

@@ -1,0 +1,237 @@
+"""The Export dialog: a format, its options, and a live preview of the file."""
+
+import os
+from pathlib import Path
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import (
+    QComboBox,
+    QDialog,
+    QDialogButtonBox,
+    QGridLayout,
+    QHBoxLayout,
+    QLabel,
+    QListWidget,
+    QProgressBar,
+    QVBoxLayout,
+    QWidget,
+)
+
+from workbench.design.devices import DEVICES
+from workbench.design.errors import BeambenchError
+from workbench.design.export_options import ExportOptions
+from workbench.formats.exporting.choosing import result_for
+from workbench.formats.exporting.export import Written, check_result, export_job, paths_for, preview
+from workbench.formats.exporting.format import Format
+from workbench.formats.exporting.staging import check_target
+from workbench.formats.exporting.table import FORMATS
+from workbench.synthesis.result import Result
+from workbench.ui.exporting.destination import Destination
+from workbench.ui.exporting.preview import Preview
+from workbench.ui.forms import ModelForm
+from workbench.ui.labels import Note, sentence
+from workbench.ui.messages import ask, tell
+from workbench.ui.settings import settings
+from workbench.ui.workspace import Workspace
+
+_JOB = "export"
+_LAST_FORMAT = "export/format"
+_LABEL_WIDTH = 125
+
+
+class ExportDialog(QDialog):
+    """Options are edits of the design, so they are saved with it and can be undone."""
+
+    def __init__(self, workspace: Workspace, parent: QWidget | None = None) -> None:
+        super().__init__(parent)
+        self.setWindowTitle("Export")
+        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        self._workspace, design = workspace, workspace.document.design
+        self._shown_warnings: list[str] = []
+        self.formats = QListWidget()
+        for form in FORMATS.values():
+            self.formats.addItem(form.title)
+            self.formats.item(self.formats.count() - 1).setToolTip(f"{form.summary} (--format {form.name})")
+        self.beams = QComboBox(toolTip="Which beams to export")
+        self.options = ModelForm(design.export, label_width=_LABEL_WIDTH)
+        self.preview, self.destination = Preview(), Destination(workspace.document.path)
+        self.summary, self.files, self.status = Note(), Note(), Note()
+        self._progress = QProgressBar(textVisible=False, visible=False)
+        self._buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Close)
+        self.export_button = self._buttons.addButton("&Export", QDialogButtonBox.ButtonRole.AcceptRole)
+        self.export_button.setDefault(True)
+        self._lay_out()
+        self._list_beams()
+
+        last = DEVICES[design.export.device].format if design.export.device else settings().value(_LAST_FORMAT)
+        self.formats.setCurrentRow(list(FORMATS).index(str(last)) if last in FORMATS else 0)
+        self.formats.currentRowChanged.connect(self._format_chosen)
+        self.options.edited.connect(self._options_edited)
+        self._buttons.accepted.connect(self._export)
+        self._buttons.rejected.connect(self.reject)
+        for signal in (self.beams.currentIndexChanged, self.destination.changed, workspace.solver.results_changed):
+            signal.connect(self._refresh)
+        workspace.document.design_changed.connect(self._design_changed)
+        workspace.worker.status_changed.connect(self._show_progress)
+        workspace.worker.cancelled.connect(self._refresh)
+        workspace.solver.resume()
+        self._format_chosen()
+        self.formats.setFocus()
+
+    @property
+    def format(self) -> Format:
+        return list(FORMATS.values())[self.formats.currentRow()]
+
+    def done(self, outcome: int) -> None:
+        self._workspace.worker.stop(_JOB)
+        super().done(outcome)
+
+    def _lay_out(self) -> None:
+        self.formats.setFixedWidth(self.formats.sizeHintForColumn(0) + 24)
+        self.beams.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
+        headings = [QLabel(text) for text in ("&Format", "&Options", "&Preview", "&Beams")]
+        for label, buddy in zip(headings, (self.formats, self.beams, self.preview, self.beams), strict=True):
+            label.setBuddy(buddy)
+        headings[3].setMinimumWidth(_LABEL_WIDTH)
+        beam_row, middle = QHBoxLayout(), QWidget()
+        beam_row.addWidget(headings[3])
+        beam_row.addWidget(self.beams, 1)
+        middle.setFixedWidth(290)
+        column = QVBoxLayout(middle)
+        column.setContentsMargins(6, 0, 6, 0)
+        column.addWidget(self.summary)
+        column.addLayout(beam_row)
+        column.addWidget(self.options, 1)
+        last_row = QHBoxLayout()
+        last_row.addWidget(self.files, 1)
+        last_row.addWidget(self._progress)
+        last_row.addWidget(self._buttons)
+        grid = QGridLayout(self)
+        for place, widget in enumerate((self.formats, middle, self.preview)):
+            grid.addWidget(headings[place], 0, place)
+            grid.addWidget(widget, 1, place)
+        headings[1].setIndent(6)
+        grid.addWidget(self.status, 2, 0, 1, 3)
+        grid.addWidget(self.destination, 3, 0, 1, 3)
+        grid.addLayout(last_row, 4, 0, 1, 3)
+        grid.setRowStretch(1, 1)
+        self._inputs = (self.formats, middle, self.destination)
+        self.resize(1060, 540)
+
+    def _list_beams(self) -> None:
+        document, chosen = self._workspace.document, self.beams.currentData()
+        choices: dict[str | None, str] = {None: "All"}
+        choices |= {beam.name: beam.name for beam in document.design.beams}
+        for index, book in enumerate(document.design.codebooks):
+            choices.setdefault(book.name, f"{book.name} (codebook)")
+            if (document.subject.kind, document.subject.index) == ("codebooks", index):
+                member = f"{book.name}/{document.subject.member}"
+                choices[member] = member
+        self.beams.blockSignals(True)
+        self.beams.clear()
+        for name, title in choices.items():
+            self.beams.addItem(title, name)
+        self.beams.setCurrentIndex(list(choices).index(chosen) if chosen in choices else 0)
+        self.beams.blockSignals(False)
+
+    def _format_chosen(self) -> None:
+        self.summary.say(self.format.summary)
+        self.options.revert()
+        for name in ExportOptions.model_fields:
+            self.options.show_field(name, name in self.format.options)
+        self.destination.follow(self.format)
+        self._refresh()
+
+    def _options_edited(self, options: ExportOptions) -> None:
+        self._workspace.document.edit("Change the export options", lambda design: design.changed(export=options))
+
+    def _design_changed(self) -> None:
+        self.options.set_model(self._workspace.document.design.export)
+        self._list_beams()
+
+    def _chosen(self) -> Result | None:
+        """None while the design is being solved. Raises if it can't be."""
+        solver, design = self._workspace.solver, self._workspace.document.design
+        if (result := solver.result) is not None:
+            name = self.beams.currentData()
+            return result if name is None else result_for(result, name)
+        if solver.error:
+            raise BeambenchError(f"there is nothing to export: {solver.error.cause}")
+        for item in (*design.beams, *design.codebooks):
+            if isinstance(failure := solver.outcome(item), BeambenchError):
+                raise BeambenchError(f'"{item.name}" must be mended or deleted first: {failure.cause}')
+        if solver.paused:
+            raise BeambenchError("solving was cancelled, so there is no result. Open Export again to finish it.")
+        return None
+
+    def _refresh(self) -> None:
+        if self._workspace.worker.running(_JOB):
+            return
+        for widget in self._inputs:
+            widget.setEnabled(True)
+        self._buttons.button(QDialogButtonBox.StandardButton.Close).setText("Close")
+        text, files, ready = "", "", False
+        self.options.show_error(None)
+        try:
+            if (result := self._chosen()) is None:
+                self.status.say("Waiting for the design to be solved. Only a current result is exported.", "faint")
+            else:
+                self._shown_warnings, path = check_result(result, self.format), self.destination.path()
+                paths = paths_for(result, self.format, path)
+                text, ready = preview(result, self.format, path), True
+                files = f"Writes {Written([Path(each.name) for each in paths], []).described()}."
+                self.status.say("\n".join(self._shown_warnings), "warning")
+        except BeambenchError as error:
+            self.status.say(sentence(error.cause), "bad")
+            if error.place[:1] == ("export",):
+                self.options.show_error(error)
+                self.status.say("An option needs changing.", "bad")
+        self.preview.show_text(text)
+        self.files.say(files)
+        self.export_button.setEnabled(ready)
+        self._show_progress()
+
+    def _show_progress(self) -> None:
+        worker = self._workspace.worker
+        self._progress.setVisible(worker.busy and not self.export_button.isEnabled())
+        self._progress.setValue(round(100 * worker.status[1]))
+
+    def _export(self) -> None:
+        if not (self.options.commit() and self.export_button.isEnabled()) or (result := self._chosen()) is None:
+            return
+        form, path, design_path = self.format, self.destination.path(), self._workspace.document.path
+        keep, paths = [design_path] if design_path else [], paths_for(result, form, path)
+        try:
+            check_target(paths[0], keep)
+        except BeambenchError as error:
+            self._failed(error)
+            return
+        if not self._may_replace([each for each in paths if os.path.lexists(each)]):
+            return
+        for widget in (*self._inputs, self.export_button):
+            widget.setEnabled(False)
+        self._buttons.button(QDialogButtonBox.StandardButton.Close).setText("Cancel")
+        self.files.say("Writing…")
+        job = (result, form, path, keep)
+        self._workspace.worker.start(
+            _JOB, "Exporting", lambda runner: runner.map(export_job, [job], 1.0)[0], self._written, self._failed
+        )
+
+    def _may_replace(self, paths: list[Path]) -> bool:
+        if not paths:
+            return True
+        more = f" and {len(paths) - 1:,} more exist" if len(paths) > 1 else " exists"
+        return ask(self, "Replace?", f"{paths[0].name}{more} already.", "Replace", "Cancel") == "Replace"
+
+    def _written(self, written: Written) -> None:
+        settings().setValue(_LAST_FORMAT, self.format.name)
+        self.destination.remember()
+        self._workspace.message.emit(" ".join([f"Wrote {written.described()}.", *written.warnings[:1]]))
+        unseen, parent = [text for text in written.warnings if text not in self._shown_warnings], self.parentWidget()
+        self.accept()
+        if unseen and parent is not None:
+            tell(parent, "Exported", "\n".join(unseen))
+
+    def _failed(self, error: BeambenchError) -> None:
+        self._refresh()
+        self.status.say(str(error), "bad")
