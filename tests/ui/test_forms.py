@@ -7,6 +7,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QDialog, QDialogButtonBox, QVBoxLayout
 
+from tests.ui.hands import enter
 from workbench.design.codebooks import CODEBOOKS
 from workbench.design.constraints import Ceiling, GaussianNull, Null
 from workbench.design.errors import BeambenchError
@@ -36,15 +37,6 @@ def show(qtbot):
         return form
 
     return make
-
-
-def enter(field, text, key=Qt.Key.Key_Return):
-    field.setFocus()
-    field.selectAll()
-    QTest.keyClick(field, Qt.Key.Key_Delete)
-    QTest.keyClicks(field, text)
-    if key:
-        QTest.keyClick(field, key)
 
 
 @pytest.mark.parametrize("key", [Qt.Key.Key_Return, Qt.Key.Key_Tab])

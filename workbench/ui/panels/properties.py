@@ -47,8 +47,7 @@ class PropertiesPanel(QScrollArea):
         showing = (document.subject.kind, document.subject.index, len(document.design.beams)) if item else "design"
         if showing != self._showing:
             self._showing = showing
-            if old := self.takeWidget():
-                old.deleteLater()
+            self._drop_page()
             if item is None:
                 self.page = DesignPage(self._workspace)
             elif isinstance(item, Beam):
@@ -60,6 +59,17 @@ class PropertiesPanel(QScrollArea):
             self.setWidget(self.page)
         else:
             self.page.refresh()
+
+    def _drop_page(self) -> None:
+        if (old := self.widget()) is None:
+            return
+        # A field commits as it loses the focus, and by now that would edit the new subject.
+        for child in old.findChildren(QWidget):
+            child.blockSignals(True)
+        # It may be the page's own button that is at work, so the page must last until that returns.
+        self.takeWidget()
+        old.setParent(self)
+        old.deleteLater()
 
     def _focus_changed(self) -> None:
         self._refresh()
