@@ -22,6 +22,7 @@ DRIFT_LIMIT_DEG = 2.5
 _HELD_DEG = DRIFT_LIMIT_DEG - 0.05
 _HELD_TOLERANCE_DEG = 0.02
 _STEPS = 48
+_END_HALVINGS = 4
 # ΔF ends when an edge of the line source's beam reaches endfire. A taper or a round outline keeps the real beam
 # narrower than that, so the sweep goes on, to this half spread in sine.
 _LAST_HALF_SPREAD = 2.0
@@ -94,17 +95,23 @@ class Calibration:
     def _sweep(self) -> tuple[Point, ...]:
         if self._source is None:
             return (self.measure(Bend()),)
-        length = self._source.length_wavelengths
-        ends = [
-            self._source.b2_for_spread(spread) * self._scale**2 for spread in (-1 / (4 * length), _LAST_HALF_SPREAD)
-        ]
+        b2s = np.geomspace(self._source.least_b2, self._source.b2_for_spread(_LAST_HALF_SPREAD), _STEPS)
         points: list[Point] = []
-        for b2 in np.geomspace(ends[0], ends[1], _STEPS).tolist():
-            self._share = len(points) / _STEPS
+
+        def extend(b2: float) -> bool:
             point = self._held(b2)
             if point is None or point.width_deg < _FOLDED * max((p.width_deg for p in points), default=0):
-                break
+                return False
             points.append(point)
+            return True
+
+        for too_far in (b2s * self._scale**2).tolist():
+            self._share = len(points) / _STEPS
+            if not extend(too_far):
+                for _ in range(_END_HALVINGS if points else 0):
+                    middle = (points[-1].bend.b2 + too_far) / 2
+                    too_far = too_far if extend(middle) else middle
+                break
         return tuple(points)
 
     def _held(self, b2: float) -> Point | None:
@@ -112,7 +119,8 @@ class Calibration:
         last = self.measure(Bend(b2))
         if abs(last.drift_deg) <= DRIFT_LIMIT_DEG:
             return last
-        assert self._source is not None
+        if self._source is None:
+            return None
         # Any further, and the aim itself would lie outside the beam.
         spread = max(self._source.half_spread(b2 / self._scale**2), 0)
         reach = (spread + 0.5 / self._source.length_wavelengths) * self._scale

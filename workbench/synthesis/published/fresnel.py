@@ -53,6 +53,11 @@ class LineSource:
         return self.b2_for_spread(sine * math.sqrt(max(1 - (self.aim_sine / cosine) ** 2, 0)))
 
     @property
+    def least_b2(self) -> float:
+        """B2 at the limit of equation 24."""
+        return self.b2_for_spread(-1 / (4 * self.length_wavelengths))
+
+    @property
     def distance_range_rad(self) -> tuple[float, float]:
         """The least and the greatest ΔF: equations 25 and 21."""
         greatest = math.acos(2 * abs(self.aim_sine) - 1)

@@ -61,8 +61,9 @@ def fresnel_distance_of(aperture: Aperture, weights: Complexes, goal: Broadened,
     """ΔF in degrees of the quadratic law nearest to the weights, or None if the array has no length along the cut."""
     if (source := source_on_cut(aperture, goal, axis)) is None:
         return None
-    b2 = recover_bends(aperture, weights, goal.aim_deg)[axis].b2
-    return math.degrees(source.distance_rad(b2 / foreshortening(goal, axis) ** 2))
+    b2 = abs(recover_bends(aperture, weights, goal.aim_deg)[axis].b2) / foreshortening(goal, axis) ** 2
+    # Under the least ΔF, equation 16 turns back toward 0 while the beam stays as narrow as it can be.
+    return math.degrees(source.distance_rad(max(b2, source.least_b2)))
 
 
 def width_curve(aperture: Aperture, goal: Broadened, axis: Axis, progress: Progress = silent) -> WidthCurve:

@@ -24,9 +24,13 @@ def equal_area_nulls(mean_deg: float, sigma_deg: float, count: int) -> Floats:
 
 
 def default_count(aperture: Aperture, cluster: GaussianNull, most: int) -> int:
-    """One null for each beamwidth within two sigmas of the mean, and one more, up to ``most``."""
+    """One null for each beamwidth within two sigmas of the mean, up to ``most``.
+
+    A narrow cluster gets two or three. More than this crowd the middle, and cost gain without lowering the level.
+    """
     u, _ = to_uv(cluster.az + cluster.sigma_az * np.linspace(-2, 2, 65), cluster.el)
-    return max(1, min(math.ceil(np.ptp(u) * source_length(aperture.y[aperture.live])) + 1, most))
+    beamwidths = float(np.ptp(u)) * source_length(aperture.y[aperture.live])
+    return max(1, min(max(round(beamwidths), 3 if beamwidths > 1 else 2), most))
 
 
 def null_azimuths(aperture: Aperture, constraint: Null | GaussianNull, most_by_default: int) -> Floats:

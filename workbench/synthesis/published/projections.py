@@ -17,11 +17,10 @@ from workbench.design.vectors import Complexes
 DEPTH_DB = -100.0
 _STALL = 1e-4
 _MOST_ITERATIONS = 2_000
-# Coordinates moved in all, each counted by its cost, which bounds the time on a large array to some tens of seconds.
-_MOST_WORK = 1e10
-_MOST_SWEEPS = 20
-# Sweeps end when one moves the phasors by this share of what the first did.
-_SETTLED = 0.05
+# Entries of G read in one run, which holds a large array to some tens of seconds.
+_MOST_WORK = 5e9
+# Each projection starts from the last, so a few sweeps over the coordinates are enough. More cost gain on a plane.
+_SWEEPS = 3
 # Nulls much closer than a beamwidth repeat each other. What they add below this share lies far under DEPTH_DB.
 _RANK_TOLERANCE = 1e-8
 _NUDGE_RAD = 0.1
@@ -44,7 +43,7 @@ class Projections:
 
         self._metric, self._responses = metric, responses
         self._diagonal: list[float] = metric.diagonal().real.tolist()
-        self._work = 0.0
+        self._most_iterations = min(_MOST_ITERATIONS, _MOST_WORK / (_SWEEPS * metric.size))
         # Any root of G gives the projector of equation 24, and Cholesky's is much cheaper than the eigenvectors'.
         root = cholesky(metric, check_finite=False)
         basis, sizes, _ = np.linalg.svd(solve_triangular(root, responses.conj().T, trans="C"), full_matrices=False)
@@ -57,18 +56,12 @@ class Projections:
 
     def onto_phases(self, pattern: Complexes, start: Complexes) -> Complexes:
         """The nearest unit phasors, by single coordinates from ``start``: equations 19 and 20, with k = 0."""
-        error, wanted, first_move = start - pattern, pattern.tolist(), 0.0
-        for _ in range(_MOST_SWEEPS):
-            before = error.copy()
+        error, wanted = start - pattern, pattern.tolist()
+        for _ in range(_SWEEPS):
             for place, (row, own, target) in enumerate(zip(self._metric, self._diagonal, wanted, strict=True)):
                 pull = own * (target + error.item(place)) - complex(row.dot(error))
                 if pull:
                     error[place] = pull / abs(pull) - target
-            self._work += len(error) * (len(error) + 2_000)
-            move = float(np.linalg.norm(error - before))
-            first_move = first_move or move
-            if move <= _SETTLED * first_move:
-                break
         return pattern + error
 
     def iterate(self, start: Complexes, watch: Callable[[float, Complexes], None]) -> Iterate:
@@ -77,7 +70,7 @@ class Projections:
         while True:
             depth_db = 20 * math.log10(max(np.abs(self._responses @ phasors).max(), 1e-15))
             distance = float(np.linalg.norm(self._excess @ phasors))
-            spent = iterations >= _MOST_ITERATIONS or self._work >= _MOST_WORK
+            spent = iterations >= self._most_iterations
             if depth_db <= DEPTH_DB or last_distance - distance <= _STALL * distance or spent:
                 return Iterate(phasors, depth_db, iterations)
             watch(max(depth_db / DEPTH_DB, 0), phasors)

@@ -1,0 +1,1 @@
+"""Real-world checks of a solved beam: across a band, under tolerances, and over scan angles and phase bits."""

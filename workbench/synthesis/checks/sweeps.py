@@ -1,0 +1,174 @@
+"""A beam solved afresh at each scan angle, or with each count of phase bits."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import partial
+from typing import Annotated, Literal, NamedTuple, Self
+
+import numpy as np
+from pydantic import Field, model_validator
+
+from workbench.design.beams import Beam
+from workbench.design.errors import BeambenchError
+from workbench.design.goals import Goal, Pencil, Sector
+from workbench.design.limits import MAX_PHASE_BITS
+from workbench.design.model import Model, Number, Whole, about
+from workbench.design.vectors import Floats
+from workbench.radiation.directions import AXES, Axis, wrap_deg
+from workbench.synthesis.beams import measuring_seconds, solve_beam
+from workbench.synthesis.checks.report import Chart, Column, Line, Report, level_columns, level_lines
+from workbench.synthesis.checks.subject import Checked
+from workbench.synthesis.running import Progress, Runner
+
+ScanDeg = Annotated[Number, Field(ge=-90, le=90)]
+Bits = Annotated[Whole, Field(ge=1, le=MAX_PHASE_BITS)]
+
+_METRICS = {
+    "gain_db": ("gain dB", "The beam's gain"),
+    "loss_db": ("loss dB", "Against the same goal with no constraints and continuous phases"),
+    "sidelobe_db": ("lobe dB", "The highest sidelobe, from the peak"),
+    "hpbw_az": ("HPBW az °", "The half-power width in azimuth"),
+    "hpbw_el": ("HPBW el °", "The half-power width in elevation"),
+    "peak_az": ("peak az °", "Where the gain is highest"),
+    "peak_el": ("peak el °", "Where the gain is highest"),
+}
+
+
+class ScanSettings(Model, title="Scan"):
+    """The beam solved again at each aim along one axis. Its constraints stay where they are."""
+
+    axis: Annotated[Literal["az", "el"], about("Axis", "The angle that is swept. The other stays.")] = "az"
+    angles_deg: Annotated[
+        tuple[ScanDeg, ScanDeg], about("Aims", "The first and the last aim.", "°", parts=("from", "to"))
+    ] = (-60.0, 60.0)
+    points: Annotated[Whole, Field(ge=2, le=1001), about("Points", "Evenly spaced, with both ends.")] = 13
+
+    @model_validator(mode="after")
+    def _ascends(self) -> Self:
+        if self.angles_deg[0] >= self.angles_deg[1]:
+            raise BeambenchError("the first aim must be under the last.", ("angles_deg",))
+        return self
+
+
+class BitsSettings(Model, title="Bits"):
+    """The beam solved again for each count of phase bits, and for continuous phases."""
+
+    bits: Annotated[tuple[Bits, Bits], about("Bits", "The fewest and the most.", parts=("from", "to"))] = (1, 8)
+
+    @model_validator(mode="after")
+    def _ascends(self) -> Self:
+        if self.bits[0] > self.bits[1]:
+            raise BeambenchError("the first count can't be above the second.", ("bits",))
+        return self
+
+
+class _Row(NamedTuple):
+    """One solve's figures, which are all NaN if it was refused."""
+
+    metrics: dict[str, float]
+    levels_db: list[float]
+    met: bool = False
+    grating: bool = False
+    refusal: str = ""
+
+
+def check_scan(checked: Checked, settings: ScanSettings, runner: Runner) -> Report:
+    axis, aims = settings.axis, np.linspace(*settings.angles_deg, settings.points)
+    rows = runner.map(partial(_at_aim, checked, axis), aims.tolist(), _seconds_each(checked))
+    columns = [Column(axis, f"{axis} °", aims.tolist()), *_columns(checked, rows)]
+    columns.append(Column("grating_lobe", "grating lobe", [row.grating for row in rows]))
+    notes = [f"Every requirement is met at {sum(row.met for row in rows)} of {len(rows)} aims."] * checked.has_limits
+    if np.isfinite(gains := _metric(rows, "gain_db")).any():
+        notes.append(f"The gain runs from {np.nanmin(gains):.2f} to {np.nanmax(gains):.2f} dB.")
+    if lobed := [aim for aim, row in zip(aims.tolist(), rows, strict=True) if row.grating]:
+        notes.append(f"{len(lobed)} have a grating lobe, the nearest to boresight at {min(lobed, key=abs):.4g}°.")
+    if refused := [(aim, row.refusal) for aim, row in zip(aims.tolist(), rows, strict=True) if row.refusal]:
+        notes.append(f"{len(refused)} can't be solved. At {refused[0][0]:.4g}°, {refused[0][1]}")
+    x_label = f"Aim in {'azimuth' if axis == 'az' else 'elevation'} (°)"
+    return Report(notes, columns, _charts(checked, x_label, aims, rows, None), all(row.met for row in rows))
+
+
+def check_bits(checked: Checked, settings: BitsSettings, runner: Runner) -> Report:
+    bits = list(range(settings.bits[0], settings.bits[1] + 1))
+    steps = [*(2**count for count in bits), None]
+    rows = runner.map(partial(_solved, checked, checked.beam), steps, _seconds_each(checked))
+    columns = [Column("bits", "bits", [*map(float, bits), "continuous"], 0), *_columns(checked, rows)]
+    enough = [count for place, count in enumerate(bits) if all(row.met for row in rows[place:-1])]
+    notes = [
+        f"Every requirement is met from {enough[0]} bit{'s' * (enough[0] > 1)} to {bits[-1]}."
+        if enough
+        else f"A requirement is still missed with {bits[-1]} bit{'s' * (bits[-1] > 1)}."
+    ]
+    if not checked.has_limits:
+        notes = ["This beam has no limits, so the table shows only how its figures change."]
+    charts = _charts(checked, "Phase bits", np.array(bits, float), rows[:-1], rows[-1])
+    return Report(notes, columns, charts, all(row.met for row in rows))
+
+
+def _seconds_each(checked: Checked) -> float:
+    plain = isinstance(checked.beam.goal, Pencil) and not checked.beam.constraints
+    return measuring_seconds(checked.aperture) * (1 if plain else 50)
+
+
+def _aimed(goal: Goal, axis: Axis, aim_deg: float) -> Goal:
+    if not isinstance(goal, Sector):
+        return goal.changed(**{axis: aim_deg})
+    ends = np.add(getattr(goal, axis), aim_deg - goal.aim_deg[AXES.index(axis)])
+    if axis == "el" and np.abs(ends).max() > 90:
+        raise BeambenchError("the sector would pass a pole.")
+    # A sector round the whole horizon has nowhere to move to, and its ends would meet.
+    return goal if np.ptp(ends) >= 360 else goal.changed(**{axis: tuple(wrap_deg(ends).tolist())})
+
+
+def _at_aim(checked: Checked, axis: Axis, aim_deg: float, progress: Progress) -> _Row:
+    try:
+        beam = checked.beam.changed(goal=_aimed(checked.beam.goal, axis, aim_deg))
+        return _solved(checked, beam, checked.aperture.steps, progress)
+    except BeambenchError as error:
+        nothing = [math.nan] * len(checked.beam.constraints)
+        return _Row(dict.fromkeys(_METRICS, math.nan), nothing, refusal=error.cause)
+
+
+def _solved(checked: Checked, beam: Beam, steps: int | None, progress: Progress) -> _Row:
+    result = solve_beam(replace(checked.aperture, steps=steps), beam, lambda share, _: progress(share, None))
+    metrics = {key: value if isinstance(value := result.metrics[key], float) else math.nan for key in _METRICS}
+    for axis in set(AXES) - set(checked.axes):
+        metrics[f"hpbw_{axis}"] = metrics[f"peak_{axis}"] = math.nan
+    return _Row(metrics, checked.levels_db(result.requirements), result.met, bool(result.metrics["grating_lobes"]))
+
+
+def _metric(rows: Sequence[_Row], key: str) -> Floats:
+    return np.array([row.metrics[key] for row in rows])
+
+
+def _columns(checked: Checked, rows: Sequence[_Row]) -> list[Column]:
+    metrics = [Column(key, title, _metric(rows, key).tolist(), 2, tip) for key, (title, tip) in _METRICS.items()]
+    levels = level_columns(checked.beam.constraints, np.array([row.levels_db for row in rows]))
+    met = Column("met", "met", [row.met for row in rows], meaning="Every requirement")
+    shape = [column for column in metrics[3:] if column.key.endswith(checked.axes)]
+    return [met, *metrics[:2], *levels, metrics[2], *shape]
+
+
+def _charts(checked: Checked, x_label: str, x: Floats, rows: Sequence[_Row], continuous: _Row | None) -> list[Chart]:
+    def chart(title: str, y_label: str, names: dict[str, str]) -> Chart:
+        lines = []
+        for colour, (key, name) in enumerate(names.items()):
+            if np.isfinite(values := _metric(rows, key)).any():
+                lines.append(Line(name, values, colour))
+                if continuous:
+                    level = np.full(len(x), continuous.metrics[key])
+                    lines.append(Line("" if colour else "continuous phases", level, colour, "dashed"))
+        return Chart(title, x_label, y_label, x, lines, dots=True)
+
+    charts = [
+        chart("Gain", "Gain (dB)", {"gain_db": "gain"}),
+        chart("Sidelobe", "Highest sidelobe (dB)", {"sidelobe_db": "highest sidelobe"}),
+        chart("Width", "Half-power width (°)", {"hpbw_az": "azimuth", "hpbw_el": "elevation"}),
+    ]
+    if constraints := checked.beam.constraints:
+        lines = level_lines(constraints, np.array([row.levels_db for row in rows]))
+        for n, level_db in enumerate(continuous.levels_db if continuous else ()):
+            lines.append(Line("" if n else "continuous phases", np.full(len(x), level_db), n, "dashed"))
+        charts.append(Chart("Levels", x_label, "Level (dB)", x, lines, dots=True, floor=-120))
+    return charts

@@ -1,0 +1,27 @@
+"""Every check, by the name that the command line gives it."""
+
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+from workbench.design.model import Model
+from workbench.synthesis.checks.band import BandSettings, check_band
+from workbench.synthesis.checks.report import Report
+from workbench.synthesis.checks.subject import Checked
+from workbench.synthesis.checks.sweeps import BitsSettings, ScanSettings, check_bits, check_scan
+from workbench.synthesis.checks.tolerance import ToleranceSettings, check_tolerance
+from workbench.synthesis.running import Runner
+
+
+class Check(NamedTuple):
+    """``run`` takes an instance of ``settings``. If it refuses one, the error's place is that setting's name."""
+
+    settings: type[Model]
+    run: Callable[[Checked, Any, Runner], Report]
+
+
+CHECKS = {
+    "band": Check(BandSettings, check_band),
+    "tolerance": Check(ToleranceSettings, check_tolerance),
+    "scan": Check(ScanSettings, check_scan),
+    "bits": Check(BitsSettings, check_bits),
+}

@@ -1,0 +1,148 @@
+"""A seeded Monte Carlo over the errors that a real build of the array has."""
+
+import math
+from dataclasses import replace
+from functools import partial
+from typing import Annotated, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+from pydantic import Field
+
+from workbench.design.constraints import Ceiling
+from workbench.design.design import LIGHT_MM_PER_NS
+from workbench.design.errors import BeambenchError
+from workbench.design.model import Model, Number, Whole, about
+from workbench.design.vectors import Complexes, Floats
+from workbench.radiation.aperture import Aperture
+from workbench.radiation.directions import AXES, Axis, along_cut, to_db
+from workbench.radiation.widths import cut_angles_deg
+from workbench.synthesis.beams import measuring_seconds
+from workbench.synthesis.checks.report import Chart, Column, Line, Report
+from workbench.synthesis.checks.subject import Checked
+from workbench.synthesis.result import Requirement
+from workbench.synthesis.running import Progress, Runner
+
+_PERCENTILES = (5, 50, 95)
+# Samples of the cuts kept in all. Past this, the bands come from the first builds only.
+_MOST_KEPT = 20_000_000
+_NAMES = {"az": "Azimuth", "el": "Elevation"}
+
+
+class ToleranceSettings(Model, title="Tolerance"):
+    """Many random builds of the array: how the pattern spreads, and how many builds meet each requirement."""
+
+    phase_deg: Annotated[
+        Number, Field(ge=0, le=180), about("Phase σ", "The standard deviation of each element's phase.", "°")
+    ] = 3.0
+    amplitude_db: Annotated[
+        Number, Field(ge=0, le=20), about("Amplitude σ", "The standard deviation of each element's level.", "dB")
+    ] = 0.0
+    position_mm: Annotated[
+        Number, Field(ge=0), about("Position σ", "The standard deviation of each element's y, and of its z.", "mm")
+    ] = 0.0
+    failed_percent: Annotated[
+        Number, Field(ge=0, le=90), about("Failed", "Each element's chance of radiating nothing.", "%")
+    ] = 0.0
+    trials: Annotated[Whole, Field(ge=1, le=100_000), about("Builds", "How many random builds to try.")] = 200
+    seed: Annotated[Whole, Field(ge=0, le=2**32 - 1), about("Seed", "The same seed gives the same builds.")] = 0
+
+
+class _Build(NamedTuple):
+    """``got`` has the beam's gain and then each requirement's figure. ``cuts`` has gains on both cuts, end to end."""
+
+    got: list[float]
+    met: list[bool]
+    cuts: NDArray[np.float32] | None
+
+
+def check_tolerance(checked: Checked, settings: ToleranceSettings, runner: Runner) -> Report:
+    if settings.position_mm > (wavelength_mm := LIGHT_MM_PER_NS / checked.frequency_ghz):
+        cause = f"{settings.position_mm:g} mm is more than a wavelength, {wavelength_mm:.3g} mm."
+        raise BeambenchError(cause, ("position_mm",))
+    angles = {axis: _cut_angles_deg(checked, axis) for axis in AXES}
+    kept = _MOST_KEPT // sum(map(len, angles.values()))
+    job = partial(_build, checked, settings, angles, kept)
+    builds = runner.map(job, range(settings.trials), measuring_seconds(checked.aperture) / 2)
+    gain_db, rows = checked.graded(checked.aperture, checked.result.weights)
+    met = np.array([build.met for build in builds], bool)
+    columns = _table(gain_db, rows, np.array([build.got for build in builds]), met)
+
+    spread = np.array([build.cuts for build in builds[:kept]])
+    gains = [_cut_gains(checked, checked.aperture, checked.result.weights, angles), spread.mean(axis=0, dtype=float)]
+    levels_db = to_db([*gains, *np.percentile(spread, _PERCENTILES, axis=0)]) - gain_db
+    by_axis = dict(zip(AXES, np.split(levels_db, [len(angles["az"])], axis=1), strict=True))
+    keys = ("designed_db", "mean_db", "p5_db", "p50_db", "p95_db")
+    cuts = {
+        axis: {"angle_deg": angles[axis].tolist(), **dict(zip(keys, by_axis[axis].tolist(), strict=True))}
+        for axis in AXES
+    }
+    passed = int(met.all(axis=1).sum())
+    notes = [f"{passed:,} of {len(builds):,} builds ({passed / len(builds):.1%}) meet every requirement."]
+    if not checked.has_limits:
+        notes = [f"{len(builds):,} builds. This beam has no limits, so the table shows only how its figures spread."]
+    charts = [_chart(checked, axis, angles[axis], by_axis[axis]) for axis in AXES]
+    figures = {"met_percent": 100 * passed / len(builds), "cuts": cuts}
+    return Report(notes, columns, charts, passed == len(builds), figures)
+
+
+def _build(
+    checked: Checked, settings: ToleranceSettings, angles: dict[Axis, Floats], kept: int, trial: int, _: Progress
+) -> _Build:
+    # Each build has a stream of its own, so it is the same in any batch and on any process.
+    random, aperture = np.random.default_rng([settings.seed, trial]), checked.aperture
+    phase, amplitude, along_y, along_z = random.standard_normal((4, len(aperture.y)))
+    errors = np.exp(1j * math.radians(settings.phase_deg) * phase) * 10 ** (settings.amplitude_db * amplitude / 20)
+    weights = np.zeros_like(errors)
+    # A build in which everything has failed has no pattern, so it is drawn again.
+    while not weights.any():
+        weights = checked.result.weights * errors * (random.random(len(errors)) >= settings.failed_percent / 100)
+    if sigma := settings.position_mm * checked.frequency_ghz / LIGHT_MM_PER_NS:
+        aperture = replace(aperture, y=aperture.y + sigma * along_y, z=aperture.z + sigma * along_z)
+    gain_db, rows = checked.graded(aperture, weights)
+    cuts = _cut_gains(checked, aperture, weights, angles).astype(np.float32) if trial < kept else None
+    return _Build([gain_db, *(row.got for row in rows)], [row.met for row in rows], cuts)
+
+
+def _cut_angles_deg(checked: Checked, axis: Axis) -> Floats:
+    """Even steps, with the aim and each null's own angle added, so that a narrow null shows its true depth."""
+    place, aim_deg = AXES.index(axis), checked.beam.goal.aim_deg
+    even = np.linspace(-90, 90, max(len(cut_angles_deg(checked.aperture, axis, 6)), 721))
+    own = [aim_deg[place], *((c.az, c.el)[place] for c in checked.beam.constraints if not isinstance(c, Ceiling))]
+    if max(map(abs, own)) > 90:
+        even = np.linspace(-180, 180, 2 * len(even) - 1)
+    return np.union1d(even.round(9), own)
+
+
+def _cut_gains(checked: Checked, aperture: Aperture, weights: Complexes, angles: dict[Axis, Floats]) -> Floats:
+    aim_deg = checked.beam.goal.aim_deg
+    return np.concatenate([aperture.gain(weights, *along_cut(aim_deg, axis, angles[axis])) for axis in AXES])
+
+
+def _table(gain_db: float, rows: tuple[Requirement, ...], got: Floats, met: NDArray[np.bool_]) -> list[Column]:
+    asked = [math.nan, *(math.nan if row.asked is None else row.asked for row in rows)]
+    shares = np.where(np.isnan(asked), math.nan, [0, *(100 * met.mean(axis=0))])
+    names = ["gain (dB)", *(f"{row.name} ({row.unit})" for row in rows)]
+    return [
+        Column("figure", "figure", names),
+        Column("met_percent", "met %", shares.tolist(), 1, "The share of builds that meet it"),
+        Column("asked", "asked", asked),
+        Column("designed", "designed", [gain_db, *(row.got for row in rows)], 2, "With no errors"),
+        *(
+            Column(f"p{share}", f"{share} %", values, 2, f"{share} % of builds lie under this")
+            for share, values in zip(_PERCENTILES, np.percentile(got, _PERCENTILES, axis=0).tolist(), strict=True)
+        ),
+    ]
+
+
+def _chart(checked: Checked, axis: Axis, angles_deg: Floats, levels_db: Floats) -> Chart:
+    designed, _, low, median, high = levels_db
+    lines = [
+        Line("5 to 95 % of builds", high, 0, "none", low),
+        Line("as designed", designed, None),
+        Line("median", median),
+    ]
+    asked_db = [c.level_db for c in checked.beam.constraints if c.level_db is not None]
+    # Deep enough to show what was asked, and how far under the builds the designed nulls go.
+    floor_db = max(min(np.percentile(low, 2), median.min(), *asked_db, -30) - 10, -100)
+    return Chart(_NAMES[axis], f"{_NAMES[axis]} (°)", "Level (dB)", angles_deg, lines, floor=floor_db)

@@ -1,0 +1,164 @@
+"""Real-world checks of the beam on show. Like solving, the chosen check runs by itself whenever it is out of date."""
+
+from functools import partial
+from itertools import pairwise
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QHideEvent, QShowEvent
+from PySide6.QtWidgets import (
+    QComboBox,
+    QFrame,
+    QGridLayout,
+    QHBoxLayout,
+    QProgressBar,
+    QPushButton,
+    QScrollArea,
+    QWidget,
+)
+
+from workbench.design.beams import Beam
+from workbench.design.errors import BeambenchError
+from workbench.design.model import Model
+from workbench.synthesis.checks.report import Report
+from workbench.synthesis.checks.subject import Checked
+from workbench.synthesis.checks.table import CHECKS
+from workbench.ui.calculation import Calculation
+from workbench.ui.checks.report_view import ReportView
+from workbench.ui.forms import ModelForm
+from workbench.ui.labels import meaning_of, plain_tip, sentence
+from workbench.ui.workspace import Workspace
+
+_FORM_WIDTH_CHARACTERS = 30
+
+
+class ChecksPanel(QWidget):
+    def __init__(self, workspace: Workspace) -> None:
+        super().__init__()
+        self._workspace = workspace
+        self._settings = {name: check.settings() for name, check in CHECKS.items()}
+        # One for each check, so that going back to a check whose inputs still hold needn't run it again.
+        self._runs: dict[str, Calculation[Report]] = {
+            name: Calculation(workspace.worker, f"check {name}", self) for name in CHECKS
+        }
+        self.kind = QComboBox(accessibleName="Check")
+        for place, (name, check) in enumerate(CHECKS.items()):
+            self.kind.addItem(check.settings.label(), name)
+            self.kind.setItemData(place, plain_tip(meaning_of(check.settings)), Qt.ItemDataRole.ToolTipRole)
+        self.button = QPushButton(visible=False)
+        self.form = ModelForm(self._settings[self._name])
+        self.view = ReportView()
+        self.progress = QProgressBar(maximum=100, textVisible=False, accessibleName="Progress of the check")
+        self._lay_out()
+
+        self.kind.currentIndexChanged.connect(self._kind_chosen)
+        self.form.edited.connect(self._edited)
+        self.button.clicked.connect(self._cancel_or_run)
+        document, solver = workspace.document, workspace.solver
+        for signal in (solver.results_changed, document.subject_changed, document.drag_ended):
+            signal.connect(self._refresh)
+        for run in self._runs.values():
+            run.ended.connect(self._refresh)
+        workspace.worker.status_changed.connect(self._show_progress)
+
+    def showEvent(self, event: QShowEvent) -> None:
+        super().showEvent(event)
+        self._refresh()
+
+    def hideEvent(self, event: QHideEvent) -> None:
+        super().hideEvent(event)
+        self._runs[self._name].stop()
+
+    @property
+    def _name(self) -> str:
+        return str(self.kind.currentData())
+
+    @property
+    def _running(self) -> bool:
+        return self._workspace.worker.running(f"check {self._name}")
+
+    @property
+    def _label(self) -> str:
+        return f"Checking {self._name}"
+
+    def _lay_out(self) -> None:
+        scroller = QScrollArea(widgetResizable=True, frameShape=QFrame.Shape.NoFrame)
+        scroller.setWidget(self.form)
+        scroller.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        scroller.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        scroller.setFixedWidth(self.fontMetrics().averageCharWidth() * _FORM_WIDTH_CHARACTERS)
+        self.progress.setFixedHeight(6)
+        policy = self.progress.sizePolicy()
+        policy.setRetainSizeWhenHidden(True)
+        self.progress.setSizePolicy(policy)
+        head = QHBoxLayout()
+        head.addWidget(self.kind, 1)
+        head.addWidget(self.button)
+        layout = QGridLayout(self)
+        layout.setContentsMargins(6, 4, 6, 4)
+        layout.setVerticalSpacing(2)
+        layout.addLayout(head, 0, 0)
+        layout.addWidget(self.progress, 1, 0)
+        layout.addWidget(scroller, 2, 0)
+        layout.addWidget(self.view, 0, 1, 3, 1)
+        layout.setColumnStretch(1, 1)
+        layout.setRowStretch(2, 1)
+
+    def _kind_chosen(self) -> None:
+        for run in self._runs.values():
+            run.stop()
+        self.form.set_model(self._settings[self._name])
+        # The new form's fields were made last, and would come after the report in the order of focus.
+        fields = [self.form.field(name) for name in type(self.form.model).model_fields]
+        chain = [self.button, *(part for field in fields for part in getattr(field, "parts", [field]))]
+        for before, after in pairwise(chain):
+            self.setTabOrder(before, after)
+        self._refresh()
+
+    def _edited(self, settings: Model) -> None:
+        self._settings[self._name] = settings
+        self._refresh()
+
+    def _checked(self) -> Checked | None:
+        document, trace = self._workspace.document, self._workspace.solver.trace
+        if trace is None or trace.result is None:
+            return None
+        beam = document.item if isinstance(document.item, Beam) else None
+        return Checked.of(document.design, trace.aperture, trace.result, beam)
+
+    def _refresh(self) -> None:
+        if not self.isVisible():
+            return
+        checked, settings, run = self._checked(), self._settings[self._name], self._runs[self._name]
+        run.aim((checked, settings))
+        if checked and not self._workspace.document.dragging:
+            run.start(self._label, partial(CHECKS[self._name].run, checked, settings))
+        self.view.show_report(run.answer, run.excuse if checked else self._why_no_beam())
+        about_a_setting = run.error and run.error.place and run.error.place[0] in type(settings).model_fields
+        self.form.show_error(run.error if about_a_setting else None)
+        self.kind.setToolTip(plain_tip(meaning_of(type(settings))))
+        self.button.setText("Cancel" if self._running else "Run")
+        self.button.setToolTip("Stop this check" if self._running else "Run the check that was cancelled")
+        self.button.setVisible(self._running or run.cancelled or (not checked and self._workspace.solver.paused))
+        self._show_progress()
+
+    def _why_no_beam(self) -> str:
+        item, solver = self._workspace.document.item, self._workspace.solver
+        if item is None:
+            return "Add a beam, to check it."
+        if isinstance(outcome := solver.outcome(item), BeambenchError):
+            return f"The beam can't be solved. {sentence(outcome.cause)}"
+        return "Solving was cancelled." if solver.paused else "Waiting for the beam to be solved…"
+
+    def _show_progress(self) -> None:
+        label, share = self._workspace.worker.status
+        self.progress.setVisible(self._running)
+        if label.startswith(self._label):
+            self.progress.setValue(round(100 * share))
+
+    def _cancel_or_run(self) -> None:
+        run, was_running = self._runs[self._name], self._running
+        run.stop()
+        run.cancelled = was_running
+        if not was_running:
+            self._workspace.solver.resume()
+        self._refresh()
