@@ -6,7 +6,7 @@ from typing import Generic, Literal, TypeVar
 
 from workbench.design.errors import BeambenchError
 from workbench.formats.importing.calibration import calibration_columns
-from workbench.formats.importing.paths import path_columns
+from workbench.formats.importing.paths import names_paths
 from workbench.formats.importing.patterns import cst_ascii, cst_ffs, hfss_ffd, hfss_report, msi
 from workbench.formats.importing.patterns import plain as plain_pattern
 from workbench.formats.importing.patterns.recording import PatternFile
@@ -78,7 +78,7 @@ def kind_of(source: Source) -> Kind:
                 return "pattern"
             if source.head.startswith("{"):
                 raise source.error("this is JSON, and not a table. If it is a design, open it rather than import it.")
-        if source.table.header and "power" in path_columns(source.table):
+        if names_paths(source.table):
             return "paths"
         return "calibration" if set(calibration_columns(source.table)) > {"id"} else "positions"
     except BeambenchError as error:

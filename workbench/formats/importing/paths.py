@@ -34,6 +34,10 @@ class Paths:
     in_db: bool
 
 
+def names_paths(table: Rows) -> bool:
+    return {"az", "power"} <= set(find_columns(table, _HEADINGS))
+
+
 def path_columns(table: Rows) -> dict[str, int]:
     if table.header is None:
         return {role: column for column, role in enumerate(_BY_WIDTH.get(table.width, ()))}

@@ -25,6 +25,8 @@ class Tabulated:
     """``facts`` say how the file was read; ``warnings`` need a look."""
 
     table: Table
+    front: str
+    up: str
     facts: list[str]
     warnings: list[str]
 
@@ -80,7 +82,7 @@ def _tabulate(file: PatternFile, recording: Recording, front: str, up: str | Non
         warnings.insert(0, f"The peak is {off_deg:.0f}° from boresight, which is {under}.{advice}")
     name = PurePath(file.source).name + (f", {recording.frequency_ghz:g} GHz" if recording.frequency_ghz else "")
     table = Table.parse({"name": name, "az": az.tolist(), "el": el.tolist(), "gain_db": gain_db.tolist()})
-    return Tabulated(table, facts, warnings)
+    return Tabulated(table, front, nearest_axis(frame[2]), facts, warnings)
 
 
 def _step_deg(angles_deg: Floats) -> float:

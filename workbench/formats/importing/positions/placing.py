@@ -22,7 +22,8 @@ from workbench.formats.importing.text import Row, Rows
 PLAIN_FREQUENCY_GHZ = 28.0
 # 3.6° of phase at boresight, which is within the error of most hardware.
 _FLAT_WAVELENGTHS = 0.01
-_FARTHEST = 1e9
+_USUAL_SPACING = (0.1, 2.0)
+_FARTHEST = 1e12
 _FEEDS = {"amplitude": ("amplitude", 1.0), "offset": ("offset_deg", 0.0), "enabled": ("enabled", 1.0)}
 
 
@@ -116,6 +117,9 @@ def _place(listing: Listing, choices: Choices) -> Placed:
     if stacked:
         warnings.append(f"{counted(stacked, 'element')} at the very same place as another.")
 
+    if spacing and not _USUAL_SPACING[0] <= spacing / wavelength <= _USUAL_SPACING[1]:
+        warnings.append(f"Elements {spacing / wavelength:.3g} λ apart are unusual. Check the unit and the frequency.")
+
     ids = read_ids(table, rows, columns["id"]) if "id" in columns else None
     elements = _with_feeds(Elements.at(_tidied(y), _tidied(z), ids), table, rows, columns, warnings)
     array = Array(unit="wavelength" if unit == WAVELENGTH else "mm", elements=elements)
@@ -163,7 +167,7 @@ def _lengths(table: Rows, rows: list[Row], column: int, usual: str) -> list[floa
         if ((own or fallback) == WAVELENGTH) != (usual == WAVELENGTH):
             raise table.error(row, f"it mixes {usual} with {own or fallback}. Give every coordinate in one of them.")
         lengths.append(value * SCALES[own or fallback])
-        if abs(lengths[-1]) > _FARTHEST * 1000:
+        if abs(lengths[-1]) > _FARTHEST:
             raise table.cell_error(row, column, "is far too large for a position")
     return lengths
 

@@ -1,0 +1,100 @@
+"""Importing, by menu and by drop. The readers and dialogs are loaded on first use, to keep the start short."""
+
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QDialog, QWidget
+
+from workbench.design.errors import BeambenchError
+from workbench.ui.actions import Action
+from workbench.ui.messages import tell
+from workbench.ui.workspace import Workspace
+
+if TYPE_CHECKING:
+    from workbench.formats.importing.catalogue import Kind
+
+
+def import_actions(workspace: Workspace, parent: QWidget) -> list[Action]:
+    ask = partial(_ask_for_file, workspace, parent)
+    document, menu = workspace.document, "File/Import"
+    return [
+        Action(
+            "&Positions…",
+            partial(ask, "positions"),
+            menu,
+            "Replace the array with the positions in a table, a drawing or another tool's file",
+            "Ctrl+I",
+            section="exchange",
+        ),
+        Action(
+            "&Calibration table…",
+            partial(ask, "calibration"),
+            menu,
+            "Set elements' offsets, amplitudes, and on or off, by their ids",
+            section="exchange",
+            enabled=lambda: len(document.design.elements) > 0,
+        ),
+        Action(
+            "&Element pattern…",
+            partial(ask, "pattern"),
+            menu,
+            "Give every element a pattern from HFSS, CST, an MSI file or a table of gains",
+            section="exchange",
+        ),
+        Action(
+            "&Fit a cluster to paths…",
+            partial(_fit_cluster, workspace, parent),
+            "Beam",
+            "Add the Gaussian null that fits a channel model's path angles and powers",
+            section="cluster",
+            enabled=lambda: document.item is not None,
+        ),
+    ]
+
+
+def import_file(workspace: Workspace, parent: QWidget, path: Path, kind: "Kind | None" = None) -> QDialog | None:
+    """Open the preview for a file, of whatever kind it turns out to be. If it can't be read, say why instead."""
+    from workbench.formats.importing.catalogue import kind_of
+    from workbench.formats.importing.source import Source
+    from workbench.ui.importing.calibration import CalibrationDialog
+    from workbench.ui.importing.cluster import ClusterDialog
+    from workbench.ui.importing.dialog import waiting
+    from workbench.ui.importing.pattern import PatternDialog
+    from workbench.ui.importing.positions import PositionsDialog
+
+    dialogs: dict[Kind, Callable[[Workspace, QWidget, Source], QDialog]] = {
+        "positions": PositionsDialog,
+        "calibration": CalibrationDialog,
+        "pattern": PatternDialog,
+        "paths": ClusterDialog,
+    }
+    try:
+        with waiting():
+            source = Source(path)
+            dialog = dialogs[kind or kind_of(source)](workspace, parent, source)
+    except BeambenchError as error:
+        tell(parent, "Import", f"{error.within(str(path))} Nothing was imported.")
+        return None
+    return _shown(dialog)
+
+
+def _ask_for_file(workspace: Workspace, parent: QWidget, kind: "Kind") -> None:
+    from workbench.ui.importing.dialog import choose_file
+
+    if path := choose_file(parent, kind):
+        import_file(workspace, parent, path, kind)
+
+
+def _fit_cluster(workspace: Workspace, parent: QWidget) -> None:
+    from workbench.ui.importing.cluster import ClusterDialog
+
+    _shown(ClusterDialog(workspace, parent))
+
+
+def _shown(dialog: QDialog) -> QDialog:
+    dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+    dialog.open()
+    return dialog

@@ -1,0 +1,111 @@
+"""The preview of an element's pattern."""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+import pyqtgraph as pg
+from PySide6.QtCore import QRectF, QSignalBlocker
+from PySide6.QtWidgets import QWidget
+
+from workbench.design.design import Design
+from workbench.design.element_types import Table
+from workbench.design.errors import BeambenchError
+from workbench.design.vectors import Floats
+from workbench.formats.importing.catalogue import read_pattern
+from workbench.formats.importing.patterns.tabulating import nearest_recording, tabulate
+from workbench.formats.importing.source import Source
+from workbench.radiation.directions import to_db
+from workbench.radiation.element_patterns import element_field
+from workbench.ui.importing.dialog import ImportDialog
+from workbench.ui.plots.base import Plot
+from workbench.ui.plots.drawing import Curve, signed
+from workbench.ui.plots.polar_item import PolarPlot
+from workbench.ui.workspace import Workspace
+
+_RANGE_DB = 30
+# An element's pattern holds over a few per cent of bandwidth.
+_NEAR_IN_FREQUENCY = 0.05
+
+
+class PatternDialog(ImportDialog):
+    _table: Table
+
+    def __init__(self, workspace: Workspace, parent: QWidget, source: Source) -> None:
+        title, self._file = read_pattern(source)
+        super().__init__(workspace, parent, f"Import an element pattern from {source.path.name} ({title})")
+        recordings = self._file.recordings
+        frequencies = sorted({each.frequency_ghz for each in recordings}, key=lambda ghz: ghz or 0)
+        entries = [(f"{ghz:g} GHz" if ghz else "not stated", ghz) for ghz in frequencies]
+        self.frequency = self.add_choice("Fre&quency", "The frequencies that the file has patterns for.", entries)
+        labels = list(dict.fromkeys(each.label for each in recordings))
+        self.values = self.add_choice("&Values", "Which of the file's values to use.", [(x, x) for x in labels])
+        self.front = self.add_axis("&Boresight", "The file's axis that the element faces. It becomes the array's +x.")
+        self.up = self.add_axis("U&p", "The file's axis that becomes the array's +z.")
+        self.frequency.setEnabled(len(frequencies) > 1)
+        self.values.setEnabled(len(labels) > 1)
+        self.form.setRowVisible(self.values, any(labels))
+        with QSignalBlocker(self.frequency):
+            nearest = nearest_recording(self._file, workspace.document.design.frequency_ghz)
+            self.frequency.setCurrentIndex(frequencies.index(nearest.frequency_ghz))
+        self.cuts = PolarPlot("Cuts through boresight", "Angle (°)", "Gain (dB)")
+        self.map = Plot("Gain over the sphere", "Azimuth (°)", "Elevation (°)")
+        self._image = pg.ImageItem(axisOrder="row-major", colorMap=pg.colormap.get("viridis"))
+        self.map.addItem(self._image)
+        self.map.box.setMouseEnabled(False, False)
+        self.map.box.setRange(xRange=(-180, 180), yRange=(-90, 90), padding=0)
+        self.views.addWidget(self.cuts, 1)
+        self.views.addWidget(self.map, 1)
+        self.resize(1080, 540)
+        self.refresh()
+        self.front.setFocus()
+
+    def preview(self) -> tuple[Sequence[str], Sequence[str]]:
+        wanted = self.frequency.currentData(), self.values.currentData()
+        recording = next((each for each in self._file.recordings if (each.frequency_ghz, each.label) == wanted), None)
+        if recording is None:
+            raise BeambenchError("the file doesn't have those values at that frequency.")
+        done = tabulate(self._file, recording, self.front.currentData(), self.up.currentData())
+        self._table, warnings = done.table, list(done.warnings)
+        self.show_automatic(self.front, done.front)
+        self.show_automatic(self.up, done.up)
+        self._draw(done.table)
+        own_ghz, design_ghz = recording.frequency_ghz, self.workspace.document.design.frequency_ghz
+        if own_ghz and abs(own_ghz / design_ghz - 1) > _NEAR_IN_FREQUENCY:
+            warnings.append(f"The pattern is for {own_ghz:g} GHz, and the design is at {design_ghz:g} GHz.")
+        return done.facts, warnings
+
+    def clear_preview(self) -> None:
+        for plot in (self.cuts, self.map):
+            plot.set_placeholder("No pattern yet: see the message below.")
+
+    def apply(self) -> BeambenchError | None:
+        def change(design: Design) -> Design:
+            return design.changed(array=design.array.changed(element=self._table))
+
+        error = self.workspace.document.edit("Import element pattern", change)
+        if not error:
+            self.workspace.message.emit(f"Every element now has the pattern of {self._table.name}.")
+        return error
+
+    def _draw(self, table: Table) -> None:
+        field = element_field(table)
+
+        def gain_db(az_deg: Floats, el_deg: Floats) -> Floats:
+            return to_db(field(az_deg, el_deg) ** 2)
+
+        angle, peak_db = np.linspace(-180, 180, 721), max(map(max, table.gain_db))
+        # The vertical cut goes over the pole, and comes down behind.
+        behind = np.abs(angle) > 90
+        upright_db = gain_db(180.0 * behind, np.where(behind, np.sign(angle) * 180 - angle, angle))
+        top = 5 * math.ceil(peak_db / 5)
+        self.cuts.polar.set_scale(top - _RANGE_DB, top, "dB", full_circle=True)
+        level = Curve("azimuth, at el 0°", angle, gain_db(angle, np.zeros(len(angle))))
+        self.cuts.set_curves([level, Curve("elevation, at az 0°", angle, upright_db, 1, "dashed")])
+        az, el = np.meshgrid(np.arange(-179.5, 180), np.arange(-89.5, 90))
+        levels = gain_db(az, el)
+        self._image.setImage(levels, levels=(peak_db - _RANGE_DB, peak_db), rect=QRectF(-180, -90, 360, 180))
+        self.map.numbers = lambda: [("Azimuth (°)", az), ("Elevation (°)", el), ("Gain (dB)", levels)]
+        self.map.set_note(f"Yellow is {signed(peak_db, 1)} dB, and purple {_RANGE_DB} dB less")
+        for plot in (self.cuts, self.map):
+            plot.set_placeholder("")
