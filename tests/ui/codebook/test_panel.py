@@ -1,0 +1,178 @@
+import numpy as np
+import pytest
+from PySide6.QtCore import QPointF, Qt
+
+from tests.support import db, direct_gain, grid, line, make_design, pencil
+from tests.ui.clicking import cells, click, click_heading, click_plot, click_row, click_tab, menu_of, numbers, shown
+from workbench.design.goals import Pencil
+from workbench.ui.codebook.panel import CodebookPanel
+from workbench.ui.document import Subject
+
+POSITIONS = grid(6, 4)
+# Aimed at −30°, −10°, 10° and 30°.
+SWEEP = {"name": "sweep", "type": "steering", "az": [-30, 30], "el": [0, 0], "counts": [4, 1]}
+
+
+@pytest.fixture
+def open_panel(qtbot, open_workspace, settle):
+    def make(*codebooks, positions=POSITIONS, beams=(), tab="Best gain"):
+        workspace = open_workspace(make_design(positions, *beams, codebooks=list(codebooks)))
+        panel = shown(qtbot, CodebookPanel(workspace))
+        click_tab(qtbot, panel.views.tabBar(), tab)
+        settle(workspace)
+        return workspace, panel
+
+    return make
+
+
+def test_sorting_keeps_the_pick_and_a_row_picks_its_own_beam(qtbot, open_panel):
+    workspace, panel = open_panel(SWEEP)
+    assert panel.summary.text() == "✓ 4 met"
+    assert numbers(panel.table, "Peak az (°)") == [-30, -10, 10, 30]
+    click_row(qtbot, panel.table, 1)
+    for _ in range(2):
+        click_heading(qtbot, panel.table, "Peak az (°)")
+    assert cells(panel.table, "Beam") == ["sweep/3", "sweep/2", "sweep/1", "sweep/0"]
+    assert (panel.table.currentIndex().row(), workspace.document.subject.member) == (2, 1)
+    qtbot.keyClick(panel.table, Qt.Key.Key_Up)
+    assert workspace.solver.trace.name == "sweep/2"
+
+
+def test_an_edit_clears_the_views_at_once_and_keeps_the_order(qtbot, open_panel, settle):
+    workspace, panel = open_panel(SWEEP)
+    for _ in range(2):
+        click_heading(qtbot, panel.table, "Peak az (°)")
+    workspace.document.edit_item("Widen", az=(-45.0, 45.0))
+    assert (panel.views.isVisible(), panel.views.gain_map.coverage, panel.views.az_plot.cuts) == (False, None, None)
+    settle(workspace)
+    assert numbers(panel.table, "Peak az (°)") == [45, 15, -15, -45]
+    assert panel.views.gain_map.coverage.region.az == (-45, 45)
+
+
+def test_missed_beams_are_flagged_with_the_reason(open_panel):
+    # Of four orthogonal beams, only the one at boresight has no null there.
+    quiet = [{"type": "null", "az": 0, "level_db": -30}]
+    _, panel = open_panel({"name": "<b>a&b", "type": "dft", "constraints": quiet}, positions=line(4))
+    assert cells(panel.table, "State") == ["✗ missed", "✓ met", "✓ met", "✓ met"]
+    assert panel.summary.text() == "✗ 1 missed of 4"
+    assert "null at 0° by 30 dB" in cells(panel.table, "State", Qt.ItemDataRole.ToolTipRole)[0]
+    assert "&lt;b&gt;a&amp;b/0" in cells(panel.table, "Beam", Qt.ItemDataRole.ToolTipRole)[0]
+
+
+def test_a_hierarchy_lists_parents(open_panel):
+    _, panel = open_panel({"name": "tree", "type": "hierarchy", "az": [-40, 40], "levels": 2}, positions=line(8))
+    assert cells(panel.table, "Parent") == ["–", "–", "tree/0", "tree/0", "tree/1", "tree/1"]
+
+
+def test_the_plots_agree_with_a_direct_sum(qtbot, open_panel, settle):
+    workspace, panel = open_panel({**SWEEP, "el": [-20, 10], "counts": [3, 2]})
+    beams, views = workspace.solver.result.codebooks[0].beams, panel.views
+    (_, az), (_, el), (_, best_db), (_, winner) = views.gain_map.numbers()
+    gains = np.array([direct_gain(POSITIONS, beam.weights, az, el) for beam in beams])
+    assert 10 ** (best_db / 10) == pytest.approx(gains.max(axis=0), abs=1e-3)
+    assert np.take_along_axis(gains, winner[None].astype(int), 0)[0] == pytest.approx(gains.max(axis=0), abs=1e-3)
+    for title in ("Azimuth", "Elevation"):
+        click_tab(qtbot, views.tabBar(), title)
+        settle(workspace)
+        (heading, angles), *curves = views.currentWidget().numbers()
+        assert heading == f"{title} (°)"
+        for beam, (_, gain_db) in zip(beams, curves, strict=True):
+            directions = (angles, beam.goal.el) if title == "Azimuth" else (beam.goal.az, angles)
+            assert 10 ** (gain_db / 10) == pytest.approx(direct_gain(POSITIONS, beam.weights, *directions), abs=1e-3)
+
+
+def test_the_distribution_is_by_solid_angle(open_panel):
+    workspace, panel = open_panel({**SWEEP, "el": [0, 85], "counts": [2, 1]})
+    random = np.random.default_rng(1)
+    az, el = random.uniform(-30, 30, 40_000), np.degrees(np.arcsin(random.uniform(0, np.sin(np.radians(85)), 40_000)))
+    beams = workspace.solver.result.codebooks[0].beams
+    best_db = db(np.max([direct_gain(POSITIONS, beam.weights, az, el) for beam in beams], axis=0))
+    (curve,) = panel.views.distribution.curves
+    for gain_db in np.quantile(best_db, [0.1, 0.5, 0.9]):
+        assert np.interp(gain_db, curve.x, curve.y) == pytest.approx(100 * np.mean(best_db < gain_db), abs=2)
+
+
+def test_orthogonal_beams_are_worst_where_they_cross(open_panel):
+    _, panel = open_panel({"name": "dft", "type": "dft"}, positions=line(8))
+    coverage = panel.views.distribution.coverage
+    assert (coverage.region.az, coverage.region.el) == ((-60, 60), (0, 0))
+    assert coverage.quantiles_db[0] == pytest.approx(db(1 / (8 * np.sin(np.pi / 16) ** 2)), abs=0.02)
+    assert 8 * np.sin(np.radians(coverage.metrics["lowest_az"])) % 2 == pytest.approx(1, abs=0.01)
+
+
+def test_many_beams_keep_their_numbers_on_the_map(open_panel):
+    _, panel = open_panel({**SWEEP, "az": [-70, 70], "counts": [141, 1]}, positions=line(4))
+    coverage = panel.views.winner_map.coverage
+    inside = np.abs(coverage.az_deg) < 70
+    assert coverage.winner[len(coverage.el_deg) // 2, inside] == pytest.approx(coverage.az_deg[inside] + 70, abs=0.6)
+
+
+def test_a_click_on_a_plot_picks_the_beam_there(qtbot, open_panel, settle):
+    workspace, panel = open_panel(SWEEP)
+    views = panel.views
+    click_plot(qtbot, views.gain_map, views.gain_map.frame.point(28, 0))
+    assert (workspace.document.subject.member, panel.table.place) == (3, 3)
+    click_tab(qtbot, views.tabBar(), "Winner")
+    click_plot(qtbot, views.winner_map, views.winner_map.frame.point(-12, 5))
+    assert workspace.document.subject.member == 1
+    click_tab(qtbot, views.tabBar(), "Azimuth")
+    settle(workspace)
+    click_plot(qtbot, views.az_plot, QPointF(*map(float, views.az_plot.polar.to_px(10, db(24)))))
+    assert workspace.document.subject.member == 2
+
+
+def test_copy_out_makes_a_beam_of_its_own_in_one_step(qtbot, open_panel, settle):
+    workspace, panel = open_panel({**SWEEP, "max_loss_db": 0.7})
+    document, source = workspace.document, workspace.solver.result.beam("sweep/2")
+    for _ in range(2):
+        click_row(qtbot, panel.table, 2)
+        click(qtbot, panel.copy_button)
+        settle(workspace)
+        assert (document.item.goal, document.item.max_loss_db) == (Pencil(az=10), 0.7)
+        assert workspace.solver.trace.phase_deg == pytest.approx(source.phase_deg)
+        click(qtbot, panel.show_button)
+    assert [beam.name for beam in document.design.beams] == ["sweep/2 copy", "sweep/2 copy 2"]
+    assert document.undo_stack.count() == 2
+
+
+def test_a_dft_beam_is_copied_as_a_pencil_even_from_a_hidden_panel(qtbot, open_workspace):
+    workspace = open_workspace(make_design(line(4), codebooks=[{"name": "dft", "type": "dft"}]))
+    panel = CodebookPanel(workspace)
+    qtbot.addWidget(panel)
+    workspace.document.show_subject(Subject("codebooks", 0, 1))
+    assert not workspace.worker.busy
+    menu_of(panel)["Copy out of codebook"].trigger()
+    assert workspace.document.item.goal.aim_deg == pytest.approx((-30, 0), abs=1e-3)
+
+
+def test_cancelled_plots_can_be_calculated_again(qtbot, open_workspace, settle):
+    workspace = open_workspace(make_design(POSITIONS, codebooks=[SWEEP]))
+    panel = CodebookPanel(workspace)
+    qtbot.addWidget(panel)
+    panel.show()
+    workspace.worker.cancel_all()
+    assert not workspace.worker.busy
+    for title in ("Elevation", "Azimuth"):
+        click_tab(qtbot, panel.views.tabBar(), title)
+    settle(workspace)
+    assert panel.views.az_plot.cuts is not None
+    assert panel.views.gain_map.coverage is None
+
+
+def test_in_a_narrow_panel_the_table_is_a_tab(qtbot, open_panel):
+    workspace, panel = open_panel(SWEEP)
+    panel.resize(520, 240)
+    assert (panel.table.isVisible(), panel.views.gain_map.isVisible()) == (False, True)
+    click_tab(qtbot, panel.views.tabBar(), "Beams")
+    click_row(qtbot, panel.table, 2)
+    assert workspace.document.subject.member == 2
+    panel.resize(1050, 250)
+    assert (panel.table.isVisible(), panel.views.count()) == (True, 5)
+
+
+def test_an_empty_panel_says_what_to_do(open_panel):
+    _, panel = open_panel(beams=[pencil()])
+    assert "Add codebook" in panel.excuse.text()
+    assert not menu_of(panel)["Copy out of codebook"].isEnabled()
+    _, panel = open_panel({"name": "dft", "type": "dft"}, positions=[(0, 0), (0.5, 0.1), (1.37, 0.77), (0.2, 1.9)])
+    assert "steering grid" in panel.excuse.text()

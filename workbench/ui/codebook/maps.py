@@ -1,0 +1,157 @@
+"""Maps, in azimuth and elevation, of the best beam's gain and of which beam that is."""
+
+import numpy as np
+import pyqtgraph as pg
+from PySide6.QtCore import QPointF, QRectF, Signal
+from PySide6.QtGui import QPainter
+
+from workbench.design.vectors import Floats
+from workbench.formats.columns import Columns
+from workbench.radiation.directions import wrap_deg
+from workbench.ui.codebook.sums import Coverage
+from workbench.ui.plots.base import Plot
+from workbench.ui.plots.drawing import Frame, Layer, colour_of, draw_text, pen, signed
+from workbench.ui.pointer import Pointer
+from workbench.ui.theme import themes
+
+_MOST_NUMBERED_CELLS = 64
+
+
+class _CoverageMap(Plot):
+    """The region is boxed, and its worst point crossed. A click picks a beam."""
+
+    picked = Signal(int)
+
+    def __init__(self, title: str) -> None:
+        super().__init__(title, "Azimuth (°)", "Elevation (°)")
+        self.coverage: Coverage | None = None
+        self._member = 0
+        self._image = pg.ImageItem(axisOrder="row-major")
+        self.addItem(self._image)
+        self.addItem(Layer(self._draw_marks, 2))
+        for side in ("left", "bottom"):
+            self.getAxis(side).in_degrees = True
+        self.numbers = self._numbers
+        self.restyled.connect(self._paint_image)
+        pointer = Pointer(self)
+        pointer.clicked.connect(self._clicked)
+        pointer.hovered.connect(self._hovered)
+
+    def show_coverage(self, coverage: Coverage | None, member: int) -> None:
+        fresh = coverage is not self.coverage
+        if fresh or member != self._member:
+            self.coverage, self._member = coverage, member
+            self._paint_image()
+        if fresh:
+            self.reset_zoom()
+            self._hovered(None)
+
+    def reset_zoom(self) -> None:
+        if self.coverage:
+            self.box.setRange(xRange=self.coverage.az_deg[[0, -1]], yRange=self.coverage.el_deg[[0, -1]], padding=0)
+
+    def _colours(self, coverage: Coverage) -> Floats:
+        """Red, green and blue from 0 to 1, for each direction."""
+        raise NotImplementedError
+
+    def _paint_image(self) -> None:
+        if (coverage := self.coverage) is None:
+            self._image.clear()
+            return
+        self._image.setImage((255 * self._colours(coverage)).astype(np.uint8), autoLevels=False)
+        az, el = coverage.az_deg, coverage.el_deg
+        # A sample lies at the middle of its pixel.
+        half_az, half_el = (az[1] - az[0]) / 2, (el[1] - el[0]) / 2
+        self._image.setRect(
+            QRectF(QPointF(az[0] - half_az, el[0] - half_el), QPointF(az[-1] + half_az, el[-1] + half_el))
+        )
+
+    def _draw_marks(self, painter: QPainter, frame: Frame) -> None:
+        if (coverage := self.coverage) is None:
+            return
+        (left, right), (bottom, top) = coverage.region.az, coverage.region.el
+        worst_az = left + (coverage.metrics["lowest_az"] - left + 1e-6) % 360
+        worst = frame.point(worst_az, coverage.metrics["lowest_el"])
+        # Dark under light shows on any colour of the map.
+        for edge, cross in (
+            (pen("#000000", 1.2), pen("#000000", 4)),
+            (pen("#ffffff", 1.2, "dashed"), pen("#ffffff", 2)),
+        ):
+            painter.setPen(edge)
+            painter.drawRect(QRectF(frame.point(left, top), frame.point(right, bottom)))
+            painter.setPen(cross)
+            for arm in (QPointF(4, 4), QPointF(4, -4)):
+                painter.drawLine(worst - arm, worst + arm)
+
+    def _cell_at(self, pixel: QPointF | None) -> tuple[int, int] | None:
+        if self.coverage is None or pixel is None or not self.frame.rect.contains(pixel):
+            return None
+        (az, el), azimuths, elevations = self.frame.value(pixel), self.coverage.az_deg, self.coverage.el_deg
+        if not (azimuths[0] <= az <= azimuths[-1] and elevations[0] <= el <= elevations[-1]):
+            return None
+        return int(np.abs(elevations - el).argmin()), int(np.abs(azimuths - az).argmin())
+
+    def _clicked(self, pixel: QPointF) -> None:
+        if self.coverage and (cell := self._cell_at(pixel)):
+            self.picked.emit(int(self.coverage.winner[cell]))
+
+    def _hovered(self, pixel: QPointF | None) -> None:
+        if (coverage := self.coverage) is None:
+            return
+        if cell := self._cell_at(pixel):
+            az, el = signed(float(wrap_deg(coverage.az_deg[cell[1]])), 1), signed(coverage.el_deg[cell[0]], 1)
+            self.set_note(f"az {az}°, el {el}°: beam {coverage.winner[cell]}, {signed(coverage.gain_db[cell], 1)} dB")
+        else:
+            self.set_note(f"× worst in the region, {signed(coverage.metrics['lowest_gain_db'], 2)} dB")
+
+    def _numbers(self) -> Columns:
+        if (coverage := self.coverage) is None:
+            return []
+        az, el = np.meshgrid(wrap_deg(coverage.az_deg), coverage.el_deg)
+        values = (az, el, coverage.gain_db, coverage.winner.astype(float))
+        return list(zip(("Azimuth (°)", "Elevation (°)", "Best-beam gain (dB)", "Beam"), values, strict=True))
+
+
+class GainMap(_CoverageMap):
+    def __init__(self) -> None:
+        super().__init__("Best-beam gain")
+
+    def _colours(self, coverage: Coverage) -> Floats:
+        low_db, high_db = _scale_db(coverage)
+        shares = (coverage.gain_db - low_db) / (high_db - low_db)
+        return np.asarray(pg.colormap.get("viridis").map(shares, "float")[..., :3])
+
+
+def _scale_db(coverage: Coverage) -> tuple[float, float]:
+    """Fitted to the region, so that its dips show however shallow they are."""
+    high_db = np.ceil(coverage.quantiles_db[-1])
+    return max(min(np.floor(coverage.quantiles_db[0]) - 2, high_db - 4), high_db - 30), high_db
+
+
+class WinnerMap(_CoverageMap):
+    """Cells are tinted and bordered, the picked one is in full colour, and those with room are numbered."""
+
+    def __init__(self) -> None:
+        super().__init__("Winning beam")
+
+    def _colours(self, coverage: Coverage) -> Floats:
+        series = np.array([colour_of(colour).getRgbF()[:3] for colour in themes().current.series])
+        canvas, winner = np.array(colour_of("canvas").getRgbF()[:3]), coverage.winner
+        border = (np.diff(winner, axis=0, append=winner[-1:]) | np.diff(winner, axis=1, append=winner[:, -1:])) != 0
+        strength = np.where(winner == self._member, 1.0, np.where(border, 0.2, 0.45))
+        return np.asarray(canvas + strength[..., None] * (series[winner % len(series)] - canvas))
+
+    def _draw_marks(self, painter: QPainter, frame: Frame) -> None:
+        super()._draw_marks(painter, frame)
+        if (coverage := self.coverage) is None:
+            return
+        taken: list[QRectF] = []
+        numbered = coverage.centres_deg if len(coverage.centres_deg) <= _MOST_NUMBERED_CELLS else ()
+        for beam in sorted({self._member, *numbered} & set(coverage.centres_deg), key=lambda n: (n != self._member, n)):
+            at = frame.point(*coverage.centres_deg[beam])
+            room = painter.fontMetrics().boundingRect(str(beam)).toRectF()
+            room.moveCenter(at)
+            if not any(room.intersects(other) for other in taken):
+                taken.append(
+                    draw_text(painter, str(beam), at, colour="text", backing=0.8 if beam == self._member else 0)
+                )

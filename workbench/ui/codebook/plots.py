@@ -1,0 +1,118 @@
+"""A codebook's beams on one polar plot, and the distribution of its best-beam gain."""
+
+import numpy as np
+from PySide6.QtCore import QPointF, Signal
+from PySide6.QtGui import QPainter
+
+from workbench.formats.columns import Columns
+from workbench.ui.codebook.sums import Coverage, CutAxis, Cuts
+from workbench.ui.plots.base import Curve, Plot
+from workbench.ui.plots.drawing import Frame, Layer, colour_of, draw_text, pen, signed
+from workbench.ui.plots.polar_item import PolarPlot
+from workbench.ui.pointer import Pointer
+from workbench.ui.theme import themes
+
+RANGE_DB = 30.0
+# With more beams than this, sidelobes would bury the plot, so each beam is drawn only near its own top.
+_MOST_WHOLE_BEAMS = 8
+_TOP_OF_BEAM_DB = 10.0
+
+
+class BeamsPlot(PolarPlot):
+    """A click picks the beam whose curve passes nearest."""
+
+    picked = Signal(int)
+
+    def __init__(self, axis: CutAxis) -> None:
+        super().__init__(f"All beams of the codebook, in {axis}")
+        self.axis, self._angle_label = axis, "Azimuth (°)" if axis == "az" else "Elevation (°)"
+        self.cuts: Cuts | None = None
+        self._crowd: list[Curve] = []
+        self.numbers = self._numbers
+        Pointer(self).clicked.connect(self._clicked)
+
+    def show_cuts(self, cuts: Cuts | None, member: int, name: str) -> None:
+        if cuts is not self.cuts:
+            self.cuts, self._crowd = cuts, _crowd(cuts) if cuts else []
+            if cuts:
+                top_db = 5 * np.ceil(cuts.gain_db.max() / 5)
+                self.polar.set_scale(top_db - RANGE_DB, top_db, "dB", full_circle=cuts.angle_deg[-1] > 90)
+        self.set_curves(
+            [*self._crowd, Curve(name, cuts.angle_deg, cuts.gain_db[member], "text", width=2.0)] if cuts else []
+        )
+        self.set_note(
+            f"the rest: their top {_TOP_OF_BEAM_DB:g} dB" if cuts and len(cuts.gain_db) > _MOST_WHOLE_BEAMS else ""
+        )
+
+    def _clicked(self, pixel: QPointF) -> None:
+        angle_deg = self.polar.angle_at(pixel)
+        if self.cuts and angle_deg is not None:
+            levels_db = self.cuts.gain_db[:, np.abs(self.cuts.angle_deg - angle_deg).argmin()]
+            x_px, y_px = self.polar.to_px(np.full(len(levels_db), np.clip(angle_deg, -180, 180)), levels_db)
+            self.picked.emit(int(np.hypot(x_px - pixel.x(), y_px - pixel.y()).argmin()))
+
+    def _numbers(self) -> Columns:
+        if not self.cuts:
+            return []
+        gains = ((f"Gain (dB): beam {place}", row) for place, row in enumerate(self.cuts.gain_db))
+        return [(self._angle_label, self.cuts.angle_deg), *gains]
+
+
+def _crowd(cuts: Cuts) -> list[Curve]:
+    """One broken curve for each colour: thousands of curves would be slow to paint."""
+    gain_db = np.pad(cuts.gain_db, ((0, 0), (0, 1)), constant_values=np.nan)
+    if len(gain_db) > _MOST_WHOLE_BEAMS:
+        gain_db[gain_db < cuts.gain_db.max(axis=1, keepdims=True) - _TOP_OF_BEAM_DB] = np.nan
+    colours, curves = len(themes().current.series), []
+    for colour in range(min(colours, len(gain_db))):
+        rows = gain_db[colour::colours]
+        angle_deg, level_db = np.tile(np.append(cuts.angle_deg, 0), len(rows)), rows.ravel()
+        # One NaN is enough to break a line.
+        kept = np.isfinite(level_db) | np.isfinite(np.roll(level_db, 1))
+        curves.append(Curve("", angle_deg[kept], level_db[kept], colour, width=1.0))
+    return curves
+
+
+class DistributionPlot(Plot):
+    """The share of the region in which the best beam's gain is under each value."""
+
+    def __init__(self) -> None:
+        super().__init__("Distribution of best-beam gain", "Best-beam gain (dB)", "Region below (%)")
+        self.coverage: Coverage | None = None
+        self.addItem(Layer(self._draw_marks, 2))
+
+    def show_coverage(self, coverage: Coverage | None, _member: int) -> None:
+        if coverage is not self.coverage:
+            self.coverage = coverage
+            self.set_curves([Curve("", coverage.quantiles_db, 100 * coverage.shares)] if coverage else [])
+            self.set_note(
+                f"over {_span('az', coverage.region.az)}, {_span('el', coverage.region.el)}" if coverage else ""
+            )
+            self.reset_zoom()
+
+    def reset_zoom(self) -> None:
+        if self.coverage:
+            high_db = self.coverage.quantiles_db[-1]
+            # One exact null would squeeze all the rest into a line.
+            low_db = max(self.coverage.quantiles_db[0], high_db - 2 * RANGE_DB)
+            self.box.setRange(xRange=(min(low_db, high_db - 0.1), high_db), yRange=(0, 100), padding=0.05)
+
+    def _draw_marks(self, painter: QPainter, frame: Frame) -> None:
+        if (coverage := self.coverage) is None:
+            return
+        az, el = (signed(angle, 1) for angle in (coverage.metrics["lowest_az"], coverage.metrics["lowest_el"]))
+        for gain_db, percent, text, colour in (
+            (coverage.metrics["median_gain_db"], 50, "median {} dB", "accent"),
+            (coverage.metrics["lowest_gain_db"], 0, f"worst {{}} dB, at az {az}°, el {el}°", "bad"),
+        ):
+            at = frame.point(max(gain_db, frame.x_range[0]), percent)
+            painter.setPen(pen("canvas"))
+            painter.setBrush(colour_of(colour))
+            painter.drawEllipse(at, 4.5, 4.5)
+            beside, anchor = (QPointF(-6, 0), (1.0, 1.0)) if percent else (QPointF(2, -8), (0.0, 1.0))
+            draw_text(painter, text.format(signed(gain_db, 2)), at + beside, anchor, colour, 0.8, frame.rect)
+
+
+def _span(axis: str, range_deg: tuple[float, float]) -> str:
+    low, high = (signed(angle - 360 if angle > 180 else angle) for angle in range_deg)
+    return f"{axis} {low}°" if low == high else f"{axis} {low}° to {high}°"

@@ -1,0 +1,164 @@
+"""The patterns of all of a codebook's beams, worked out in a worker process. Nothing here may import Qt."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from functools import partial
+from typing import Literal
+
+import numpy as np
+
+from workbench.design.codebooks import (
+    Codebook,
+    CoverageCodebook,
+    DftCodebook,
+    HierarchyCodebook,
+    SteeringCodebook,
+    TableCodebook,
+)
+from workbench.design.vectors import Complexes, Floats, Ints
+from workbench.radiation.aperture import Aperture
+from workbench.radiation.coverage import best_beam_gain
+from workbench.radiation.directions import to_db, wrap_deg
+from workbench.radiation.regions import Region
+from workbench.synthesis.codebooks.members import region_of, with_coverage
+from workbench.synthesis.result import BeamResult, CodebookResult
+from workbench.synthesis.running import Progress, Runner
+
+Range = tuple[float, float]
+CutAxis = Literal["az", "el"]
+Regional = CoverageCodebook | HierarchyCodebook | SteeringCodebook
+
+# A DFT codebook or a table names no region, so it is judged where a panel is usually asked to work.
+_USUAL_REACH_DEG = 60.0
+_MAP_MARGIN_DEG = 15.0
+_SAMPLES_PER_BEAMWIDTH = 6
+# Beams summed between two chances to cancel.
+_BEAMS_AT_ONCE = 64
+_MOST_CUT_SAMPLES = 8_000_000
+_SHARES = np.linspace(0, 1, 501)
+
+
+def with_region(codebook: Codebook, aperture: Aperture) -> Regional:
+    """The codebook if it names a region, or else a stand-in that names the usual one."""
+    if not isinstance(codebook, DftCodebook | TableCodebook):
+        return codebook
+    reach, cut, line = (-_USUAL_REACH_DEG, _USUAL_REACH_DEG), (0.0, 0.0), aperture.line_direction
+    return SteeringCodebook(
+        name=codebook.name, az=cut if line == (0, 1) else reach, el=cut if line == (1, 0) else reach
+    )
+
+
+def _goes_behind(region: Region) -> bool:
+    return region.az[0] < -90 or region.az[1] > 90
+
+
+def _with_margin(region: Region) -> Region:
+    (left, right), (bottom, top) = region.az, region.el
+    reach, margin = np.inf if _goes_behind(region) else 90.0, min(_MAP_MARGIN_DEG, (360 - right + left) / 2)
+    az = max(left - margin, -reach), min(right + margin, reach)
+    return Region(az, (max(bottom - _MAP_MARGIN_DEG, -90.0), min(top + _MAP_MARGIN_DEG, 90.0)))
+
+
+@dataclass(frozen=True, eq=False)
+class Cuts:
+    """``gain_db`` has a row for each beam, on the cut through that beam's own aim."""
+
+    angle_deg: Floats
+    gain_db: Floats
+
+
+@dataclass(frozen=True, eq=False)
+class Coverage:
+    """The best beam in each direction of a map, which has a row for each elevation; and the same over the region.
+
+    The best-beam gain is under ``quantiles_db[n]`` in the share ``shares[n]`` of the region's solid angle.
+    """
+
+    region: Region
+    az_deg: Floats
+    el_deg: Floats
+    gain_db: Floats
+    winner: Ints
+    centres_deg: Mapping[int, tuple[float, float]]
+    shares: Floats
+    quantiles_db: Floats
+    # As in a codebook's result: the lowest gain, where it is, and the median.
+    metrics: Mapping[str, float]
+
+
+def beam_cuts(aperture: Aperture, codebook: Regional, book: CodebookResult, axis: CutAxis, runner: Runner) -> Cuts:
+    reach_deg = 180.0 if axis == "az" and _goes_behind(region_of(codebook)) else 90.0
+    most = max(min(2881, _MOST_CUT_SAMPLES // len(book.beams)), 361)
+    angle_deg = _samples((-reach_deg, reach_deg), float(np.hypot(*aperture.extent_wavelengths)) * 2, 361, most)
+    beams = [(beam.weights, _aim_deg(beam)) for beam in book.beams]
+    return Cuts(angle_deg, np.array(runner.map(partial(_cut, aperture, axis, angle_deg), beams, 0.002)))
+
+
+def _aim_deg(beam: BeamResult) -> tuple[float, float]:
+    if beam.goal:
+        return beam.goal.aim_deg
+    az, el = (beam.metrics.get(key) for key in ("peak_az", "peak_el"))
+    return (az, el) if isinstance(az, float) and isinstance(el, float) else (0.0, 0.0)
+
+
+def _cut(
+    aperture: Aperture, axis: CutAxis, angle_deg: Floats, beam: tuple[Complexes, tuple[float, float]], _: Progress
+) -> Floats:
+    weights, (az, el) = beam
+    directions = (angle_deg, el) if axis == "az" else (az, angle_deg)
+    return to_db(aperture.gain(weights, *directions, tolerance=1e-6))
+
+
+def coverage(aperture: Aperture, codebook: Regional, book: CodebookResult, runner: Runner) -> Coverage:
+    region, weights = region_of(codebook), [beam.weights for beam in book.beams]
+    shown, (width, height) = _with_margin(region), aperture.extent_wavelengths
+    map_az, map_el = _samples(shown.az, width, 241, 481), _samples(shown.el, height, 121, 241)
+    grid_az, grid_el = np.meshgrid(map_az, map_el)
+    inside = region.mean_samples(
+        aperture, _SAMPLES_PER_BEAMWIDTH * (8 if 0 in np.ptp([region.az, region.el], 1) else 1)
+    )
+    az, el = np.append(grid_az, inside.az), np.append(grid_el, inside.el)
+    gain, winner = _best(aperture, weights, wrap_deg(az), el, runner)
+    map_db, inside_db = np.split(to_db(gain), [grid_az.size])
+    # A direction stands for less of the sphere the nearer it is to a pole.
+    solid_angle = inside.shape * np.maximum(np.cos(np.radians(inside.el)), 1e-12)
+    quantiles_db = np.quantile(inside_db, _SHARES, weights=solid_angle, method="inverted_cdf")
+    metrics = book.metrics or with_coverage(aperture, codebook, book.beams, runner).metrics
+    # The worst point is refined by search, so it lies under every sample.
+    quantiles_db[0] = min(quantiles_db[0], metrics["lowest_gain_db"])
+    map_db, winner = map_db.reshape(grid_az.shape), winner[: grid_az.size].reshape(grid_az.shape)
+    centres_deg = _centres(map_az, map_el, map_db, winner)
+    return Coverage(region, map_az, map_el, map_db, winner, centres_deg, _SHARES, quantiles_db, metrics)
+
+
+def _centres(az_deg: Floats, el_deg: Floats, gain_db: Floats, winner: Ints) -> dict[int, tuple[float, float]]:
+    """Where each beam that wins anywhere is strongest. Of equals, the one nearest the middle elevation is taken."""
+    off_middle = np.abs(np.linspace(-1e-3, 1e-3, len(el_deg)))[:, None]
+    strongest_first = np.argsort(off_middle - gain_db, axis=None)
+    beams, first = np.unique(winner.ravel()[strongest_first], return_index=True)
+    rows, columns = np.unravel_index(strongest_first[first], winner.shape)
+    return {int(n): (float(az), float(el)) for n, az, el in zip(beams, az_deg[columns], el_deg[rows], strict=True)}
+
+
+def _best(
+    aperture: Aperture, weights: Sequence[Complexes], az_deg: Floats, el_deg: Floats, runner: Runner
+) -> tuple[Floats, Ints]:
+    # Each job answers with two whole maps, so there are never many jobs.
+    size = max(_BEAMS_AT_ONCE, len(weights) // 32)
+    groups = [weights[start : start + size] for start in range(0, len(weights), size)]
+    gains, winners = zip(*runner.map(partial(_best_of_group, aperture, az_deg, el_deg), groups, 1.0), strict=True)
+    group = np.argmax(gains, axis=0)
+    return np.max(gains, axis=0), group * size + np.array(winners)[group, np.arange(len(group))]
+
+
+def _best_of_group(
+    aperture: Aperture, az_deg: Floats, el_deg: Floats, weights: Sequence[Complexes], _: Progress
+) -> tuple[Floats, Ints]:
+    return best_beam_gain(aperture, weights, az_deg, el_deg)
+
+
+def _samples(span_deg: Range, extent_wavelengths: float, least: int, most: int) -> Floats:
+    """An odd count, so that the middle of the span is one of them."""
+    beamwidths = np.radians(span_deg[1] - span_deg[0]) * extent_wavelengths
+    count = int(np.clip(_SAMPLES_PER_BEAMWIDTH * beamwidths, least, most)) | 1
+    return np.linspace(*span_deg, count)

@@ -1,0 +1,146 @@
+"""What is laid over the subject's pattern: the other method's beam, the other beams, and the pins."""
+
+from collections.abc import Sequence
+from functools import partial
+from itertools import count
+
+from PySide6.QtCore import QObject, Signal
+
+from workbench.design.beams import Beam
+from workbench.design.errors import BeambenchError
+from workbench.radiation.aperture import Aperture
+from workbench.synthesis.result import BeamResult, CodebookResult
+from workbench.synthesis.running import Runner
+from workbench.synthesis.solve import solve_beams
+from workbench.ui.calculation import Calculation
+from workbench.ui.traces import Trace
+from workbench.ui.workspace import Workspace
+
+# More than this can't be told apart, and slow every plot.
+MOST_OVERLAID = 16
+METHOD_NAMES = {"optimized": "optimised", "published": "published"}
+
+_METHOD, _OTHERS, _PINS = "other method", "other beams", "pins"
+
+
+class Comparison(QObject):
+    """Keeps the workspace's overlays true. Only a pin outlives the design that it was solved for."""
+
+    changed = Signal()
+
+    def __init__(self, workspace: Workspace, parent: QObject) -> None:
+        super().__init__(parent)
+        self._workspace, self._overlays = workspace, workspace.overlays
+        self.comparing = False
+        self.overlaying = False
+        self._rival: Calculation[Trace] = Calculation(workspace.worker, "compare", self)
+        self._rival.ended.connect(self._rival_ended)
+        workspace.solver.results_changed.connect(self._update)
+        workspace.document.subject_changed.connect(self._update)
+        workspace.document.drag_ended.connect(self._update)
+
+    @property
+    def subject(self) -> Trace | None:
+        """The beam that the views show, once it is solved."""
+        trace = self._workspace.solver.trace
+        return trace if trace and trace.result else None
+
+    @property
+    def rival(self) -> Trace | None:
+        """The subject as the other method solves it."""
+        return self._rival.answer
+
+    @property
+    def pins(self) -> tuple[Trace, ...]:
+        return self._overlays.get(_PINS)
+
+    @property
+    def others(self) -> tuple[Trace, ...]:
+        return self._overlays.get(_OTHERS)
+
+    @property
+    def obstacle(self) -> str:
+        """Why the other method has no beam to show, though it was asked for one."""
+        beam = self._rival_beam()
+        if not self.comparing:
+            return ""
+        if beam is None:
+            return "Methods are compared on one of the design's own beams. Pick one, or copy one out of its codebook."
+        if error := self._workspace.solver.error or self._rival.error:
+            return f"The {METHOD_NAMES[beam.method]} method can't solve this beam: {error.cause}"
+        return ""
+
+    def set_comparing(self, on: bool) -> None:
+        self.comparing = on
+        self._update()
+        self._report_obstacle()
+
+    def set_overlaying(self, on: bool) -> None:
+        self.overlaying = on
+        self._update()
+        if on and len(self.others) in (0, MOST_OVERLAID):
+            text = f"The nearest {MOST_OVERLAID} beams in order are overlaid." if self.others else ""
+            self._workspace.message.emit(text or "There is no other solved beam to overlay yet.")
+
+    def can_pin(self) -> bool:
+        subject = self.subject
+        return subject is not None and all(pin.result is not subject.result for pin in self.pins)
+
+    def pin(self) -> None:
+        subject = self.subject
+        if subject and subject.result and self.can_pin():
+            taken = {pin.name for pin in self.pins}
+            name = next(name for n in count(len(taken) + 1) if (name := f"pin {n}: {subject.name}") not in taken)
+            self.set_pins([*self.pins, Trace.of(subject.aperture, subject.result, name)])
+            self._workspace.message.emit(f"Pinned {subject.name}. It stays on the plots as it is now.")
+
+    def set_pins(self, pins: Sequence[Trace]) -> None:
+        self._overlays.put(_PINS, pins)
+        self.changed.emit()
+
+    def _rival_beam(self) -> Beam | None:
+        beam = self._workspace.document.item
+        if not isinstance(beam, Beam):
+            return None
+        return beam.changed(method="published" if beam.method == "optimized" else "optimized")
+
+    def _update(self) -> None:
+        solver, document = self._workspace.solver, self._workspace.document
+        beam, aperture = self._rival_beam() if self.comparing and not solver.error else None, solver.aperture
+        self._rival.aim((aperture, beam))
+        # The subject's own result comes first, and may need every core.
+        if beam and aperture and solver.outcome(document.item) and not document.dragging:
+            self._rival.start(f"Solving by the {METHOD_NAMES[beam.method]} method", partial(_solve, aperture, beam))
+        self._overlays.put(_METHOD, [self.rival] if self.rival else [])
+        self._overlays.put(_OTHERS, self._neighbours(aperture) if self.overlaying and aperture else [])
+        self.changed.emit()
+
+    def _neighbours(self, aperture: Aperture) -> list[Trace]:
+        """The design's other beams, or the others of the subject's codebook."""
+        solver, document = self._workspace.solver, self._workspace.document
+        outcomes: Sequence[object]
+        if isinstance(book := solver.outcome(document.item), CodebookResult):
+            outcomes, own = book.beams, min(document.subject.member, len(book.beams) - 1)
+        elif isinstance(document.item, Beam):
+            outcomes, own = list(map(solver.outcome, document.design.beams)), document.subject.index
+        else:
+            return []
+        first = max(min(own - MOST_OVERLAID // 2, len(outcomes) - MOST_OVERLAID - 1), 0)
+        near = (beam for place, beam in enumerate(outcomes[first : first + MOST_OVERLAID + 1], first) if place != own)
+        # A plot keeps what it has worked out for a trace, so an unchanged beam keeps its trace.
+        kept = {trace.result: trace for trace in self.others}
+        return [kept.get(beam) or Trace.of(aperture, beam) for beam in near if isinstance(beam, BeamResult)]
+
+    def _rival_ended(self) -> None:
+        self.set_comparing(not self._rival.cancelled)
+
+    def _report_obstacle(self) -> None:
+        if self.obstacle:
+            self._workspace.message.emit(self.obstacle)
+
+
+def _solve(aperture: Aperture, beam: Beam, runner: Runner) -> Trace:
+    (outcome,) = solve_beams(aperture, [beam], runner)
+    if isinstance(outcome, BeambenchError):
+        raise outcome
+    return Trace.of(aperture, outcome, METHOD_NAMES[beam.method])

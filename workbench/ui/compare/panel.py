@@ -1,0 +1,192 @@
+"""The subject beside the other method's beam, the pins and the other beams, figure by figure."""
+
+from functools import partial
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QKeySequence, QShortcut, QShowEvent
+from PySide6.QtWidgets import QCheckBox, QHBoxLayout, QPushButton, QVBoxLayout, QWidget
+
+from workbench.design.beams import Beam
+from workbench.design.constraints import Constraint
+from workbench.synthesis.grading import describe
+from workbench.synthesis.result import BeamResult
+from workbench.ui.actions import Action
+from workbench.ui.beam_table import STATE, BeamTable, Column, metric_columns
+from workbench.ui.compare.comparison import METHOD_NAMES, Comparison
+from workbench.ui.icons import icon
+from workbench.ui.labels import Note, sentence
+from workbench.ui.traces import Trace
+from workbench.ui.workspace import Workspace
+
+_COMPARE_TIP = "Solve this beam by the other method too, and lay that over the plots"
+_OVERLAY_TIP = "Lay the design's other beams, or the others of this codebook, over the plots"
+_PIN_TIP = "Keep this beam on the plots as it is now, while you change it or look at others"
+_CLEAR_TIP = "Take every pinned beam off the plots"
+_MOST_LEVEL_COLUMNS = 6
+# Smaller differences don't show in the table's two decimals.
+_SAME_DB = 0.005
+
+
+class ComparePanel(QWidget):
+    def __init__(self, workspace: Workspace) -> None:
+        super().__init__()
+        self._workspace = workspace
+        self._rows: list[Trace] = []
+        self.comparison = comparison = Comparison(workspace, self)
+        self.compare_switch = QCheckBox("Compare methods", toolTip=_COMPARE_TIP)
+        self.overlay_switch = QCheckBox("Overlay all beams", toolTip=_OVERLAY_TIP)
+        self.pin_button = QPushButton(icon("pin"), "Pin", toolTip=_PIN_TIP)
+        self.unpin_button = QPushButton("Unpin", toolTip="Take the pin selected in the table off the plots (Delete)")
+        self.clear_button = QPushButton("Clear pins", toolTip=_CLEAR_TIP)
+        self.table = BeamTable(workspace, "Beams compared")
+        self.note = Note()
+
+        controls = QHBoxLayout()
+        controls.setSpacing(8)
+        controls.addWidget(self.compare_switch)
+        controls.addWidget(self.overlay_switch)
+        controls.addStretch()
+        for button in (self.pin_button, self.unpin_button, self.clear_button):
+            controls.addWidget(button)
+        layout = QVBoxLayout(self)
+        layout.setContentsMargins(4, 2, 4, 2)
+        layout.setSpacing(2)
+        layout.addLayout(controls)
+        layout.addWidget(self.table, 1)
+        layout.addWidget(self.note)
+
+        self.compare_switch.clicked.connect(comparison.set_comparing)
+        self.overlay_switch.clicked.connect(comparison.set_overlaying)
+        self.pin_button.clicked.connect(comparison.pin)
+        self.unpin_button.clicked.connect(self._unpin)
+        self.clear_button.clicked.connect(self._clear_pins)
+        delete = QShortcut(QKeySequence.StandardKey.Delete, self.table, context=Qt.ShortcutContext.WidgetShortcut)
+        delete.activated.connect(self._unpin)
+        self.table.selectionModel().selectionChanged.connect(self._enable_buttons)
+        comparison.changed.connect(self._refresh)
+
+    def menu_actions(self) -> list[Action]:
+        comparison, action = self.comparison, partial(Action, menu="Beam", section="compare")
+        return [
+            action(
+                "Compare &methods",
+                lambda: comparison.set_comparing(not comparison.comparing),
+                tip=_COMPARE_TIP,
+                key="Ctrl+Shift+M",
+                icon="compare",
+                checked=lambda: comparison.comparing,
+            ),
+            action(
+                "&Overlay all beams",
+                lambda: comparison.set_overlaying(not comparison.overlaying),
+                tip=_OVERLAY_TIP,
+                checked=lambda: comparison.overlaying,
+            ),
+            action(
+                "&Pin as reference trace",
+                comparison.pin,
+                tip=_PIN_TIP,
+                key="Ctrl+P",
+                icon="pin",
+                enabled=comparison.can_pin,
+            ),
+            action(
+                "C&lear pins",
+                self._clear_pins,
+                tip=_CLEAR_TIP,
+                key="Ctrl+Shift+P",
+                enabled=lambda: bool(comparison.pins),
+            ),
+        ]
+
+    def showEvent(self, event: QShowEvent) -> None:
+        super().showEvent(event)
+        self._refresh()
+
+    def _refresh(self) -> None:
+        if not self.isVisible():
+            return
+        comparison, item = self.comparison, self._workspace.document.item
+        self.compare_switch.setChecked(comparison.comparing)
+        self.overlay_switch.setChecked(comparison.overlaying)
+        subject, rival = comparison.subject, comparison.rival
+        rows = [trace for trace in (subject, rival, *comparison.pins, *comparison.others) if trace]
+        if rows != self._rows:
+            self._rows, names = rows, [trace.name for trace in rows]
+            if subject and isinstance(item, Beam):
+                names[0] += f" ({METHOD_NAMES[item.method]})"
+            if rival and item:
+                names[rows.index(rival)] = f"{item.name} ({rival.name})"
+            beams = [trace.result for trace in rows if trace.result]
+            gain, loss, *rest = metric_columns("gain_db", "loss_db", "sidelobe_db", "width_az", "width_el", "ripple_db")
+            self.table.set_beams(names, beams, [STATE, gain, loss, *_level_columns(beams[:1]), *rest])
+        self.note.say(comparison.obstacle or self._remark(), "warning" if comparison.obstacle else "faint")
+        self._enable_buttons()
+
+    def _remark(self) -> str:
+        subject, rival = self.comparison.subject, self.comparison.rival
+        if subject and subject.result and rival and rival.result:
+            return _verdict(rival.name, rival.result, subject.result)
+        if self.comparison.comparing:
+            return "" if rival or self._workspace.solver.paused else "Solving…"
+        hint = "Switch on Compare methods to see the published and the optimised beam together, or pin this one."
+        return hint if len(self._rows) < 2 else ""
+
+    def _selected_pin(self) -> Trace | None:
+        place = self.table.place
+        return self._rows[place] if place is not None and self._rows[place] in self.comparison.pins else None
+
+    def _enable_buttons(self) -> None:
+        self.pin_button.setEnabled(self.comparison.can_pin())
+        self.unpin_button.setEnabled(self._selected_pin() is not None)
+        self.clear_button.setEnabled(bool(self.comparison.pins))
+
+    def _unpin(self) -> None:
+        selected = self._selected_pin()
+        self.comparison.set_pins([pin for pin in self.comparison.pins if pin is not selected])
+
+    def _clear_pins(self) -> None:
+        self.comparison.set_pins([])
+
+
+def _levels_db(beam: BeamResult) -> list[float]:
+    """One for each constraint. Their rows stand last, but for the loss if there is a budget."""
+    rows = [row for row in beam.requirements if row.name != "loss"]
+    return [row.got for row in rows[len(rows) - len(beam.constraints) :]]
+
+
+def _level_db(constraint: Constraint, beam: BeamResult) -> float | None:
+    """A beam's level in the directions of a constraint, if it was asked to be quiet there, to whatever depth."""
+    directions = [each.model_copy(update={"level_db": constraint.level_db}) for each in beam.constraints]
+    return _levels_db(beam)[directions.index(constraint)] if constraint in directions else None
+
+
+def _level_columns(leading: list[BeamResult]) -> list[Column]:
+    constraints = [constraint for beam in leading for constraint in beam.constraints]
+    if len(constraints) > _MOST_LEVEL_COLUMNS:
+        meaning = "The highest level of any of the beam's constraints."
+        return [Column("Highest level", "dB", meaning, lambda beam: max(_levels_db(beam), default=None))]
+    return [
+        Column(
+            f"{each.label()} {number}" if len(constraints) > 1 else each.label(),
+            "dB",
+            f"The level of the {describe(each)}, against the beam's gain.",
+            partial(_level_db, each),
+        )
+        for number, each in enumerate(constraints, 1)
+    ]
+
+
+def _verdict(method: str, rival: BeamResult, subject: BeamResult) -> str:
+    """The other method's main figures against the subject's, in a sentence."""
+    figures = {
+        "gain": [beam.metrics.get("gain_db") for beam in (rival, subject)],
+        "highest constraint level": [max(_levels_db(beam), default=None) for beam in (rival, subject)],
+        "highest sidelobe": [beam.metrics.get("sidelobe_db") for beam in (rival, subject)],
+    }
+    changes = [
+        f"{name} {abs(theirs - ours):.2f} dB {'higher' if theirs > ours else 'lower'}"
+        for name, (theirs, ours) in figures.items()
+        if isinstance(theirs, float) and isinstance(ours, float) and abs(theirs - ours) >= _SAME_DB
+    ]
+    return sentence(f"by the {method} method: {', '.join(changes) or 'the same gain, levels and sidelobes'}.")
