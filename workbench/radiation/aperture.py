@@ -60,6 +60,13 @@ class Aperture:
         return float(np.ptp(self.y[self.live])), float(np.ptp(self.z[self.live]))
 
     @cached_property
+    def half_lengths_wavelengths(self) -> Floats:
+        """Along y and z: half the length of an even line source with as wide a beam, whatever the taper."""
+        amplitudes = np.abs(self.feed)
+        offsets = [x - np.average(x, weights=amplitudes) for x in (self.y, self.z)]
+        return np.asarray(np.sqrt(3 * np.average(np.square(offsets), axis=1, weights=amplitudes)))
+
+    @cached_property
     def line_direction(self) -> tuple[float, float] | None:
         """The unit vector (y, z) along the array if it is a line, else None. One element is a line along y."""
         return line_through(self.y[self.live], self.z[self.live])

@@ -1,0 +1,129 @@
+"""A given number of sector beams that share a region, their cells sized so that all have about the same lowest gain."""
+
+from dataclasses import dataclass
+from functools import partial
+from itertools import pairwise
+
+import numpy as np
+
+from workbench.design.beams import Beam
+from workbench.design.codebooks import CoverageCodebook
+from workbench.design.errors import BeambenchError
+from workbench.design.goals import Sector
+from workbench.design.vectors import Floats
+from workbench.radiation.aperture import Aperture
+from workbench.radiation.directions import wrap_deg
+from workbench.radiation.regions import Region
+from workbench.synthesis.codebooks.members import member, region_of
+from workbench.synthesis.grading import grade
+from workbench.synthesis.optimized.engine import constrain, on_steps
+from workbench.synthesis.optimized.flattening import flatten, reflatten
+from workbench.synthesis.optimized.problem import Candidate, Problem
+from workbench.synthesis.optimized.targets import Floor, require_radiation
+from workbench.synthesis.result import BeamResult
+from workbench.synthesis.running import Progress, Runner
+
+_TILINGS_TRIED, _BALANCING_ROUNDS = 2, 4
+_SECONDS_EACH = 0.2
+# A beam spills about this many beamwidths past its cell.
+_SPILL = 0.9
+
+
+@dataclass(frozen=True)
+class _Tiling:
+    """Rows of cells. ``sizes`` has, for each row, each of its cells' share of the whole."""
+
+    region: Region
+    sizes: list[Floats]
+
+    def cells(self) -> list[Region]:
+        rows = _cut(self.region.el, np.array([row.sum() for row in self.sizes]))
+        return [Region(az, el) for el, row in zip(rows, self.sizes, strict=True) for az in _cut(self.region.az, row)]
+
+    def balanced(self, gains: Floats, rate: float) -> "_Tiling":
+        """Stronger beams take more of the region. ``gains`` are natural logarithms."""
+        growth = np.exp(np.clip(rate * (gains - gains.mean()), -0.5, 0.5))
+        grown = np.concatenate(self.sizes) * growth
+        return _Tiling(self.region, np.split(grown, np.cumsum([len(row) for row in self.sizes])[:-1]))
+
+
+def solve(aperture: Aperture, codebook: CoverageCodebook, runner: Runner) -> tuple[BeamResult, ...]:
+    region = region_of(codebook)
+    try:
+        require_radiation(aperture, region)
+    except BeambenchError as error:
+        raise error.under("az") from None
+    tilings = _tilings(aperture, region, codebook.beams)
+    flat = runner.map(partial(_flatten, aperture), [(c, None) for t in tilings for c in t.cells()], _SECONDS_EACH)
+    trials = [(tiling, flat[n * codebook.beams : (n + 1) * codebook.beams]) for n, tiling in enumerate(tilings)]
+    tiling, beams = best = max(trials, key=lambda trial: float(_gains(trial[1]).mean()))
+    for _ in range(_BALANCING_ROUNDS):
+        if np.ptp(_gains(beams)) < 0.005:
+            break
+        tiling = tiling.balanced(_gains(beams), 1.0)
+        warm = [(cell, beam.phases_rad) for cell, beam in zip(tiling.cells(), beams, strict=True)]
+        beams = runner.map(partial(_flatten, aperture), warm, _SECONDS_EACH / 2)
+        best = max(best, (tiling, beams), key=lambda trial: float(_gains(trial[1]).min()))
+    goals = [Sector(az=tuple(wrap_deg(cell.az).tolist()), el=cell.el) for cell in best[0].cells()]
+    last = [(member(codebook, index, goal), best[1][index].phases_rad) for index, goal in enumerate(goals)]
+    return tuple(runner.map(partial(_finish, aperture), last, _SECONDS_EACH))
+
+
+def _gains(beams: list[Candidate]) -> Floats:
+    return np.array([beam.gain for beam in beams])
+
+
+def _flatten(aperture: Aperture, task: tuple[Region, Floats | None], progress: Progress) -> Candidate:
+    cell, start_rad = task
+    problem = Problem(aperture, Floor(aperture, cell), [])
+    return flatten(problem, 4, progress) if start_rad is None else reflatten(problem, start_rad, progress)
+
+
+def _finish(aperture: Aperture, task: tuple[Beam, Floats], progress: Progress) -> BeamResult:
+    beam, reference_rad = task
+    plain = on_steps(aperture, beam.goal, reference_rad, progress)
+    return grade(aperture, beam, constrain(aperture, beam, plain, progress))
+
+
+def _tilings(aperture: Aperture, region: Region, count: int) -> list[_Tiling]:
+    """The most promising ways to lay the cells in rows, each balanced by an estimate of its gains."""
+    flat_el, flat_az = region.el[0] == region.el[1], region.az[0] == region.az[1]
+    spans = np.array([np.ptp(_measure(np.array(ends))) for ends in (region.az, region.el)])
+    across = np.maximum(spans * (np.array(aperture.extent_wavelengths) + 0.01), 1e-9)
+    # Near this many rows, a cell is as many beamwidths high as wide.
+    square = np.sqrt(count * across[1] / across[0])
+    choices = {1} if flat_el else {count} if flat_az else {int(np.clip(square + d, 1, count)) for d in (-1, 0, 1, 2)}
+    tilings = []
+    for rows in sorted(choices):
+        tiling = _Tiling(region, np.array_split(np.ones(count), rows))
+        for _ in range(20):
+            tiling = tiling.balanced(_estimates(aperture, tiling.cells()), 0.8)
+        tilings.append(tiling)
+    return sorted(tilings, key=lambda tiling: -_estimates(aperture, tiling.cells()).mean())[:_TILINGS_TRIED]
+
+
+def _estimates(aperture: Aperture, cells: list[Region]) -> Floats:
+    """Log gains up to a constant: the power is spread over the cell and its spill, more where the element is weak."""
+    az, el = (np.linspace(*np.transpose([getattr(cell, axis) for cell in cells]), 5, axis=1) for axis in ("az", "el"))
+    field = np.broadcast_to(aperture.element_field(az[:, :, None], el[:, None, :]), (len(cells), 5, 5))
+    spans = (
+        np.ptp(np.sin(np.radians(az)), axis=1) * np.cos(np.radians(el[:, 2])),
+        np.ptp(np.sin(np.radians(el)), axis=1),
+    )
+    along_u, along_v = (
+        np.hypot(span * size, _SPILL) for span, size in zip(spans, aperture.extent_wavelengths, strict=True)
+    )
+    return np.asarray(-np.log(along_u * along_v * np.mean(1 / field**2, axis=(1, 2))))
+
+
+def _measure(angles_deg: Floats) -> Floats:
+    """The sine, carried on so that it keeps rising behind the array, plus a little of the angle for endfire."""
+    half_turns = np.floor((angles_deg + 90) / 180)
+    return np.asarray(2 * half_turns + np.sin(np.radians(angles_deg - 180 * half_turns)) + angles_deg / 1000)
+
+
+def _cut(ends_deg: tuple[float, float], sizes: Floats) -> list[tuple[float, float]]:
+    angles_deg = np.linspace(*ends_deg, 721)
+    measure = _measure(angles_deg)
+    inner = np.interp(measure[0] + np.ptp(measure) * np.cumsum(sizes)[:-1] / sizes.sum(), measure, angles_deg)
+    return list(pairwise([ends_deg[0], *np.clip(inner.round(4), *ends_deg).tolist(), ends_deg[1]]))
