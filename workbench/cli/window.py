@@ -3,6 +3,7 @@
 import argparse
 import os
 import sys
+from importlib import import_module
 from typing import NoReturn
 
 from workbench.design.errors import BeambenchError
@@ -37,6 +38,8 @@ def run(options: argparse.Namespace) -> int:
             print(f"beambench: {error}", file=sys.stderr)
             status = 2
         sys.stdout.flush()
+        # What a normal exit would do. Without it, Python warns of the pool's semaphores.
+        import_module("multiprocessing.util")._exit_function()
         os._exit(status)
 
     try:

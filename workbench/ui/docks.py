@@ -5,16 +5,20 @@ from dataclasses import dataclass
 from functools import partial
 
 from PySide6.QtCore import QByteArray, QEvent, QObject, QSize, Qt, QTimer
-from PySide6.QtGui import QFont
 from PySide6.QtWidgets import QApplication, QDockWidget, QLabel, QMainWindow, QTabBar, QTabWidget, QVBoxLayout, QWidget
 
 from workbench.ui.actions import Action
 from workbench.ui.labels import plain_tip
+from workbench.ui.theme import themes
 
 # Raise this when docks are added or dropped, so that a remembered layout is not applied to them.
 _LAYOUT_VERSION = 1
 _SIDE = "side"
-_TAB_STYLE = "QTabBar::tab { height: %dpx; }"
+_TAB_STYLE = """
+QTabBar::tab {{ padding: 1px 9px 2px; color: {0.faint}; border: none; border-bottom: 2px solid transparent; }}
+QTabBar::tab:hover, QTabBar::tab:selected {{ color: {0.text}; }}
+QTabBar::tab:selected {{ border-bottom-color: {0.accent}; }}
+"""
 
 
 @dataclass(frozen=True)
@@ -51,13 +55,11 @@ class Dock(QDockWidget):
         self._column.setSizeConstraint(QVBoxLayout.SizeConstraint.SetNoConstraint)
         self._holder.setMinimumSize(self._holder.minimumSizeHint())
         self.setWidget(self._holder)
-        self._title = QLabel(place.title)
-        self._title.setFont(QFont(self.font().family(), weight=QFont.Weight.Bold))
+        self._title = QLabel(f"<b>{place.title}</b>")
         self._title.setContentsMargins(6, 2, 0, 2)
         self._title.setToolTip(plain_tip(f"{place.tip}. Drag this title to move the panel."))
         self._no_title = QWidget(self)
-        self._no_title.setLayout(QVBoxLayout())
-        self._no_title.setFixedHeight(0)
+        QVBoxLayout(self._no_title).setContentsMargins(0, 0, 0, 0)
         self.setTitleBarWidget(self._title)
         self.visibilityChanged.connect(self._seen_changed)
 
@@ -105,6 +107,7 @@ class Docks(QObject):
         for dock in self.all.values():
             for signal in (dock.visibilityChanged, dock.topLevelChanged, dock.dockLocationChanged):
                 signal.connect(self._tidy_soon)
+        themes().changed.connect(self.tidy)
         window.tabifiedDockWidgetActivated.connect(self._note)
         if isinstance(application := QApplication.instance(), QApplication):
             application.focusChanged.connect(self._focus_moved)
@@ -207,9 +210,11 @@ class Docks(QObject):
     def tidy(self) -> None:
         for dock in self.all.values():
             dock.fit_title()
+        style = _TAB_STYLE.format(themes().current)
         for bar in self._window.findChildren(QTabBar, options=Qt.FindChildOption.FindDirectChildrenOnly):
-            if not bar.styleSheet():
-                bar.setStyleSheet(_TAB_STYLE % (bar.fontMetrics().height() + 6))
+            if bar.styleSheet() != style:
+                bar.setStyleSheet(style)
+                bar.setDrawBase(False)
                 bar.setExpanding(False)
                 bar.installEventFilter(self)
             for tab in range(bar.count()):
@@ -225,7 +230,7 @@ class Docks(QObject):
 
     def _share_out(self, side: list[Dock], left: list[Dock], right: list[Dock]) -> None:
         window, across, down = self._window, Qt.Orientation.Horizontal, Qt.Orientation.Vertical
-        side_px = window.fontMetrics().height() * 19
+        side_px = window.fontMetrics().height() * 20
         view_px, tall_px = (window.width() - side_px) // 2, window.height() - 60
         window.resizeDocks([side[0], *left, *right], [side_px] + [view_px] * 6, across)
         window.resizeDocks(side, [round(tall_px * 0.26), round(tall_px * 0.74)], down)

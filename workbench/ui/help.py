@@ -18,9 +18,9 @@ from PySide6.QtWidgets import (
 
 import workbench
 from workbench.design.resources import RESOURCES
-from workbench.ui.actions import LiveAction
 from workbench.ui.icons import tinted
 from workbench.ui.labels import tone_colour
+from workbench.ui.menus import Menus
 from workbench.ui.settings import state_folder
 
 _CONVENTIONS = {
@@ -63,12 +63,12 @@ class _Axes(QWidget):
 
 
 class HelpDialog(QDialog):
-    def __init__(self, actions: Sequence[LiveAction], page: str, parent: QWidget) -> None:
+    def __init__(self, menus: Menus, page: str, parent: QWidget) -> None:
         super().__init__(parent)
         self.setWindowTitle("Beambench help")
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         self.keys, self.conventions = QTextBrowser(), QTextBrowser()
-        self.keys.setHtml(_table(_key_rows(actions)))
+        self.keys.setHtml(_table(_key_rows(menus)))
         self.conventions.setHtml(_table([(f"<b>{name}</b>", escape(text)) for name, text in _CONVENTIONS.items()]))
         beside, axes = QWidget(), _Axes()
         axes.setAccessibleName("The axes: the array in the y-z plane, azimuth from x toward y, elevation toward z")
@@ -97,13 +97,13 @@ def show_about(parent: QWidget) -> None:
     )
 
 
-def _key_rows(actions: Sequence[LiveAction]) -> list[tuple[str, ...]]:
-    groups: dict[str, list[tuple[str, ...]]] = {}
-    for action in actions:
+def _key_rows(menus: Menus) -> list[tuple[str, ...]]:
+    groups: dict[str, list[tuple[str, ...]]] = {name: [] for name in menus.menus}
+    for action in menus.live:
         if not action.shortcut().isEmpty():
             keys = action.shortcut().toString(QKeySequence.SequenceFormat.NativeText)
-            menu, title = (text.replace("&", "") for text in (action.record.menu.split("/")[0], action.record.title))
-            groups.setdefault(menu, []).append((keys, title.removesuffix("…"), action.record.tip))
+            menu, *steps = f"{action.record.menu}/{action.record.title}".replace("&", "").split("/")
+            groups[menu].append((keys, " › ".join(steps).removesuffix("…"), action.record.tip))
     groups |= {where: [(keys, "", does) for keys, does in rows] for where, rows in _OTHER_KEYS.items()}
     table: list[tuple[str, ...]] = []
     for name, rows in groups.items():

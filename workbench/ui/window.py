@@ -33,6 +33,7 @@ _TOOLS = (
     ("enlarge",),
     ("export",),
 )
+_LARGEST_AT_FIRST = QSize(1920, 1200)
 _THEMES: dict[Choice, str] = {"system": "Follow the system", "light": "Light", "dark": "Dark"}
 
 
@@ -57,9 +58,9 @@ class MainWindow(QMainWindow):
         self.setAcceptDrops(True)
         self._connect()
         self.keeper.adopt(path)
-        self.resize(self.screen().availableSize().boundedTo(QSize(1920, 1080)))
-        if isinstance(geometry := remembered.value("geometry"), QByteArray):
-            self.restoreGeometry(geometry)
+        geometry = remembered.value("geometry")
+        if not (isinstance(geometry, QByteArray) and self.restoreGeometry(geometry)):
+            self._fill_the_screen()
         self.docks.restore(remembered.value("layout"))
         self._follow_subject()
 
@@ -112,6 +113,12 @@ class MainWindow(QMainWindow):
             event.acceptProposedAction()
             # The program that the file came from is held up until the drop returns.
             QTimer.singleShot(0, self, partial(self._take_files, paths))
+
+    def _fill_the_screen(self) -> None:
+        room = self.screen().availableSize()
+        self.resize(room.boundedTo(_LARGEST_AT_FIRST))
+        if self.size() == room:
+            self.setWindowState(Qt.WindowState.WindowMaximized)
 
     def _take_files(self, paths: list[Path]) -> None:
         if paths[0].suffix.lower() == ".json":
@@ -222,7 +229,7 @@ class MainWindow(QMainWindow):
         from workbench.ui.help import HelpDialog
 
         self.complete()
-        HelpDialog(self.menus.live, page, self).show()
+        HelpDialog(self.menus, page, self).show()
 
     def _about(self) -> None:
         from workbench.ui.help import show_about

@@ -37,7 +37,7 @@ class ItemPage(Page, Generic[Item]):
         self.budget = self.add_only(item, "max_loss_db")
         self.constraints = ConstraintCards(workspace)
         self.column.addWidget(self.constraints)
-        self.column.addStretch()
+        self.column.addStretch(1)
         for form in (self.head, self.budget):
             form.edited.connect(partial(self._apply, form))
 

@@ -47,6 +47,6 @@ def constraint_text(constraint: Constraint) -> str:
     else:
         az, el = f"{constraint.az:.4g}°", f"{constraint.el:.4g}°"
     if isinstance(constraint, GaussianNull) and constraint.sigma_az:
-        az += f" ± {constraint.sigma_az:.3g}°"
+        az = f"{constraint.az:.4g}±{constraint.sigma_az:.3g}°"
     level = "" if constraint.level_db is None else f" ≤ {constraint.level_db:.4g} dB"
     return f"{constraint.label()} {az}, {el}{level}".replace("-", "−")

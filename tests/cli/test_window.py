@@ -1,0 +1,83 @@
+import json
+import os
+import subprocess
+import sys
+
+import pytest
+
+from tests.support import design_data, line, pencil
+from workbench.cli.main import main
+
+on_linux = pytest.mark.skipif(sys.platform != "linux", reason="other systems always have a display")
+
+# The bare command, with its window closed as soon as its panels are all made.
+BRIEFLY = """
+import sys
+from PySide6.QtCore import QSettings
+from workbench.cli.main import main
+from workbench.ui.window import MainWindow
+
+def complete(window, complete=MainWindow.complete):
+    complete(window)
+    print(window.windowTitle().encode("ascii", "ignore").decode(), len(window.workspace.document.design.elements))
+    window.close()
+
+QSettings.setPath(QSettings.Format.IniFormat, QSettings.Scope.UserScope, sys.argv.pop(1))
+MainWindow.complete = complete
+sys.exit(main())
+"""
+
+
+def written(tmp_path, *arguments):
+    path = tmp_path / "panel.json"
+    path.write_text(json.dumps(design_data(*arguments)))
+    return str(path)
+
+
+@pytest.fixture
+def no_display(monkeypatch):
+    for name in ("DISPLAY", "WAYLAND_DISPLAY", "QT_QPA_PLATFORM"):
+        monkeypatch.delenv(name, raising=False)
+
+
+@on_linux
+@pytest.mark.usefixtures("no_display")
+@pytest.mark.parametrize(("null_az", "status"), [(45, 0), (0.5, 1)])
+def test_with_no_display_it_says_so_and_does_as_synth_does(tmp_path, capsys, null_az, status):
+    path = written(tmp_path, line(8), pencil(constraints=[{"type": "null", "az": null_az, "level_db": -40}]))
+    assert main(["synth", path]) == status
+    summary = capsys.readouterr().out
+    assert main([path]) == status
+    out, err = capsys.readouterr()
+    assert out == summary
+    assert "no display" in err
+
+
+@pytest.mark.parametrize("platform", ["", "offscreen"])
+def test_bad_input_gets_one_message_and_no_window(tmp_path, capsys, monkeypatch, no_display, platform):
+    monkeypatch.setenv("QT_QPA_PLATFORM", platform)
+    assert main([written(tmp_path, line(8), pencil(400))]) == 2
+    out, err = capsys.readouterr()
+    assert (out, err.count("\n")) == ("", 1)
+    assert "beams[0].goal.az" in err
+
+
+def run(*arguments, **variables):
+    command, environment = [sys.executable, *arguments], {**os.environ, **variables}
+    return subprocess.run(command, capture_output=True, encoding="utf-8", env=environment, timeout=120)
+
+
+@on_linux
+def test_a_display_that_qt_cannot_use_gets_the_summary_and_no_abort(tmp_path):
+    command = "import sys; from workbench.cli.main import main; sys.exit(main())"
+    done = run("-c", command, written(tmp_path, line(8), pencil()), QT_QPA_PLATFORM="absent")
+    assert (done.returncode, done.stderr.count("\n")) == (0, 1)
+    assert "no display that Qt can use" in done.stderr
+    assert "Every requirement is met" in done.stdout
+
+
+def test_a_design_with_an_empty_array_opens_and_closes_cleanly(tmp_path):
+    done = run("-c", BRIEFLY, str(tmp_path), written(tmp_path, [], pencil()))
+    assert (done.returncode, done.stdout.split()) == (0, ["panel.json[*]", "Beambench", "0"])
+    assert "Traceback" not in done.stderr
+    assert not (tmp_path / "beambench" / "errors.log").exists()
