@@ -244,7 +244,7 @@ class Environment:
     def _install(self, extras: Sequence[str]) -> bool:
         say("Installing the tested versions. This takes a minute or two, once.")
         project = f".[{','.join(extras)}]" if extras else "."
-        pip = [self.program("python"), "-I", "-m", "pip", "install", "--quiet", "--disable-pip-version-check"]
+        pip = [str(self.program("python")), "-I", "-m", "pip", "install", "--quiet", "--disable-pip-version-check"]
         # The builder goes in first, because constraints don't reach an isolated build.
         for wanted in (["hatchling", "editables"], ["--no-build-isolation", "--editable", project]):
             command = [*pip, "--constraint", "packaging/constraints.txt", *wanted]

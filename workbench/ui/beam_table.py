@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from functools import partial
 
 from PySide6.QtCore import QModelIndex, Qt, Signal
+from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QTableView, QWidget
 
 from workbench.radiation.metric_table import METRICS
@@ -185,6 +186,11 @@ class BeamTable(ResultTable):
             self._picking = True
             self.setCurrentIndex(self.beams.index(self.beams.places.index(place), max(self.currentIndex().column(), 0)))
             self._picking = False
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        if event.size().height() != event.oldSize().height():
+            self.scrollTo(self.currentIndex())
 
     def _row_changed(self, current: QModelIndex) -> None:
         if current.isValid() and not self._picking:

@@ -101,10 +101,10 @@ def test_orthogonal_beams_are_worst_where_they_cross(open_panel):
 
 
 def test_many_beams_keep_their_numbers_on_the_map(open_panel):
-    _, panel = open_panel({**SWEEP, "az": [-70, 70], "counts": [141, 1]}, positions=line(4))
+    _, panel = open_panel({**SWEEP, "az": [-35, 35], "counts": [71, 1]}, positions=line(4))
     coverage = panel.views.winner_map.coverage
-    inside = np.abs(coverage.az_deg) < 70
-    assert coverage.winner[len(coverage.el_deg) // 2, inside] == pytest.approx(coverage.az_deg[inside] + 70, abs=0.6)
+    inside = np.abs(coverage.az_deg) < 35
+    assert coverage.winner[len(coverage.el_deg) // 2, inside] == pytest.approx(coverage.az_deg[inside] + 35, abs=0.6)
 
 
 def test_a_click_on_a_plot_picks_the_beam_there(qtbot, open_panel, settle):

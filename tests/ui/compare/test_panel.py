@@ -12,7 +12,9 @@ from workbench.ui.compare.panel import ComparePanel
 from workbench.ui.document import Subject
 
 POSITIONS = line(12)
-NULLED = pencil(10, constraints=[{"type": "gaussian_null", "az": 40, "sigma_az": 3, "count": 2}, {"type": "null", "az": -25}])
+NULLED = pencil(
+    10, constraints=[{"type": "gaussian_null", "az": 40, "sigma_az": 3, "count": 2}, {"type": "null", "az": -25}]
+)
 
 
 def overlaid(workspace):

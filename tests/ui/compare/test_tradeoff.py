@@ -7,8 +7,8 @@ from tests.ui.clicking import click, click_plot, shown
 from workbench.design.goals import Pencil
 from workbench.ui.compare.tradeoff import TradeOffPanel
 
-POSITIONS = line(10)
-QUIET = pencil(0, constraints=[{"type": "ceiling", "az": [20, 60]}], max_loss_db=0.6)
+POSITIONS = line(8)
+QUIET = pencil(0, constraints=[{"type": "gaussian_null", "az": 35, "sigma_az": 6, "count": 2}], max_loss_db=0.6)
 
 
 @pytest.fixture
@@ -23,20 +23,21 @@ def open_panel(qtbot, open_workspace, settle):
 
 
 def test_a_click_adopts_a_budget_in_one_step_and_the_beam_gets_that_level(qtbot, open_panel, settle):
-    workspace, panel = open_panel(QUIET)
+    workspace, panel = open_panel({**QUIET, "method": "published"})
     plot, document, points = panel.plot, workspace.document, panel.plot.points
     assert plot.budget_db == 0.6
     click_plot(qtbot, plot, plot.pixel_of(points[-2]) + QPointF(0, -40))
     assert document.undo_stack.count() == 0
     click_plot(qtbot, plot, plot.pixel_of(points[-2]) + QPointF(2, 2))
     assert document.item.max_loss_db == plot.budget_db == points[-2].budget_db
+    assert document.item.method == "optimized"
     assert not workspace.worker.running("trade-off")
     settle(workspace)
     assert plot.points is points
     weights = workspace.solver.trace.weights
-    level_db = db(
-        direct_gain(POSITIONS, weights, np.linspace(20, 60, 2001), 0).max() / direct_gain(POSITIONS, weights, 0, 0)
-    )
+    spread = np.linspace(-2, 2, 801)
+    weighted = direct_gain(POSITIONS, weights, 35 + 6 * spread, 0) * np.exp(-(spread**2) / 2)
+    level_db = db(weighted.max() / direct_gain(POSITIONS, weights, 0, 0))
     assert level_db == pytest.approx(points[-2].level_db, abs=0.1)
     assert document.undo_stack.count() == 1
     document.undo_stack.undo()
@@ -50,15 +51,6 @@ def test_a_click_adopts_a_budget_in_one_step_and_the_beam_gets_that_level(qtbot,
 
     document.edit_item("Steer", goal=Pencil(az=-5))
     assert plot.points == ()
-
-
-def test_a_published_beam_takes_the_method_with_the_budget(qtbot, open_panel):
-    cluster = [{"type": "gaussian_null", "az": 35, "sigma_az": 4, "count": 3}]
-    workspace, panel = open_panel(pencil(0, constraints=cluster, method="published"))
-    assert panel.plot.budget_db is None
-    click_plot(qtbot, panel.plot, panel.plot.pixel_of(panel.plot.points[-1]))
-    beam = workspace.document.item
-    assert (beam.method, beam.max_loss_db) == ("optimized", panel.plot.points[-1].budget_db)
 
 
 def test_it_works_only_while_it_shows_and_can_be_cancelled(qtbot, open_workspace):

@@ -2,7 +2,7 @@
 
 import numpy as np
 import pyqtgraph as pg
-from PySide6.QtCore import QPointF, QRectF, Signal
+from PySide6.QtCore import QPointF, QRectF, Qt, Signal
 from PySide6.QtGui import QPainter
 
 from workbench.design.vectors import Floats
@@ -72,6 +72,7 @@ class _CoverageMap(Plot):
         (left, right), (bottom, top) = coverage.region.az, coverage.region.el
         worst_az = left + (coverage.metrics["lowest_az"] - left + 1e-6) % 360
         worst = frame.point(worst_az, coverage.metrics["lowest_el"])
+        painter.setBrush(Qt.BrushStyle.NoBrush)
         # Dark under light shows on any colour of the map.
         for edge, cross in (
             (pen("#000000", 1.2), pen("#000000", 4)),
@@ -135,8 +136,8 @@ class WinnerMap(_CoverageMap):
         super().__init__("Winning beam")
 
     def _colours(self, coverage: Coverage) -> Floats:
-        series = np.array([colour_of(colour).getRgbF()[:3] for colour in themes().current.series])
-        canvas, winner = np.array(colour_of("canvas").getRgbF()[:3]), coverage.winner
+        series = np.array([colour_of(colour).getRgbF() for colour in themes().current.series])[:, :3]
+        canvas, winner = np.array(colour_of("canvas").getRgbF())[:3], coverage.winner
         border = (np.diff(winner, axis=0, append=winner[-1:]) | np.diff(winner, axis=1, append=winner[:, -1:])) != 0
         strength = np.where(winner == self._member, 1.0, np.where(border, 0.2, 0.45))
         return np.asarray(canvas + strength[..., None] * (series[winner % len(series)] - canvas))
@@ -153,5 +154,5 @@ class WinnerMap(_CoverageMap):
             room.moveCenter(at)
             if not any(room.intersects(other) for other in taken):
                 taken.append(
-                    draw_text(painter, str(beam), at, colour="text", backing=0.8 if beam == self._member else 0)
+                    draw_text(painter, str(beam), at, colour="text", backing=0.85 if beam == self._member else 0.6)
                 )

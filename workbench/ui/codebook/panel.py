@@ -42,7 +42,8 @@ class CodebookPanel(QWidget):
         self._workspace = workspace
         self._listed: CodebookResult | None = None
         self.table, self.summary = BeamTable(workspace, "The codebook's beams"), Note()
-        self.copy_button = QPushButton(icon("copy-out"), "Copy out", toolTip=_COPY_TIP)
+        self.copy_button = QPushButton(icon("copy-out"), "Copy out")
+        self.copy_button.setToolTip(_COPY_TIP)
         self.views = CodebookViews(workspace)
         self.excuse = Note()
         self.excuse.setAlignment(Qt.AlignmentFlag.AlignCenter)

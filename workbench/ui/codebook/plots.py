@@ -37,9 +37,9 @@ class BeamsPlot(PolarPlot):
             if cuts:
                 top_db = 5 * np.ceil(cuts.gain_db.max() / 5)
                 self.polar.set_scale(top_db - RANGE_DB, top_db, "dB", full_circle=cuts.angle_deg[-1] > 90)
-        self.set_curves(
-            [*self._crowd, Curve(name, cuts.angle_deg, cuts.gain_db[member], "text", width=2.0)] if cuts else []
-        )
+        own = [Curve(name, cuts.angle_deg, cuts.gain_db[member], "text", width=2.2)] if cuts else []
+        # A rim of the background keeps the picked beam clear of a dense crowd.
+        self.set_curves([*self._crowd, *(Curve("", each.x, each.y, "canvas", width=5.0) for each in own), *own])
         self.set_note(
             f"the rest: their top {_TOP_OF_BEAM_DB:g} dB" if cuts and len(cuts.gain_db) > _MOST_WHOLE_BEAMS else ""
         )
@@ -101,16 +101,18 @@ class DistributionPlot(Plot):
         if (coverage := self.coverage) is None:
             return
         az, el = (signed(angle, 1) for angle in (coverage.metrics["lowest_az"], coverage.metrics["lowest_el"]))
-        for gain_db, percent, text, colour in (
-            (coverage.metrics["median_gain_db"], 50, "median {} dB", "accent"),
-            (coverage.metrics["lowest_gain_db"], 0, f"worst {{}} dB, at az {az}°, el {el}°", "bad"),
-        ):
-            at = frame.point(max(gain_db, frame.x_range[0]), percent)
+        median_db, lowest_db = coverage.metrics["median_gain_db"], coverage.metrics["lowest_gain_db"]
+        median, lowest = frame.point(median_db, 50), frame.point(max(lowest_db, frame.x_range[0]), 0)
+        for at, colour in ((median, "accent"), (lowest, "bad")):
             painter.setPen(pen("canvas"))
             painter.setBrush(colour_of(colour))
             painter.drawEllipse(at, 4.5, 4.5)
-            beside, anchor = (QPointF(-6, 0), (1.0, 1.0)) if percent else (QPointF(2, -8), (0.0, 1.0))
-            draw_text(painter, text.format(signed(gain_db, 2)), at + beside, anchor, colour, 0.8, frame.rect)
+        # The curve only rises, so it is never above and left of a point, nor at the lower right.
+        draw_text(
+            painter, f"median {signed(median_db, 2)} dB", median - QPointF(6, 0), (1, 1), "accent", 0.8, frame.rect
+        )
+        text = f"worst {signed(lowest_db, 2)} dB, at az {az}°, el {el}°"
+        draw_text(painter, text, QPointF(frame.rect.right(), lowest.y()), (1, 0.8), "bad", 0.8, frame.rect)
 
 
 def _span(axis: str, range_deg: tuple[float, float]) -> str:

@@ -9,24 +9,21 @@ import numpy as np
 
 from workbench.design.codebooks import (
     Codebook,
-    CoverageCodebook,
     DftCodebook,
-    HierarchyCodebook,
-    SteeringCodebook,
     TableCodebook,
 )
 from workbench.design.vectors import Complexes, Floats, Ints
 from workbench.radiation.aperture import Aperture
 from workbench.radiation.coverage import best_beam_gain
-from workbench.radiation.directions import to_db, wrap_deg
-from workbench.radiation.regions import Region
-from workbench.synthesis.codebooks.members import region_of, with_coverage
-from workbench.synthesis.result import BeamResult, CodebookResult
+from workbench.radiation.directions import decibels, to_db, wrap_deg
+from workbench.radiation.regions import Region, Samples
+from workbench.radiation.search import climb
+from workbench.synthesis.codebooks.members import region_of
+from workbench.synthesis.result import CodebookResult
 from workbench.synthesis.running import Progress, Runner
 
-Range = tuple[float, float]
 CutAxis = Literal["az", "el"]
-Regional = CoverageCodebook | HierarchyCodebook | SteeringCodebook
+Aimed = tuple[Complexes, tuple[float, float]]
 
 # A DFT codebook or a table names no region, so it is judged where a panel is usually asked to work.
 _USUAL_REACH_DEG = 60.0
@@ -34,18 +31,16 @@ _MAP_MARGIN_DEG = 15.0
 _SAMPLES_PER_BEAMWIDTH = 6
 # Beams summed between two chances to cancel.
 _BEAMS_AT_ONCE = 64
+_DIPS_REFINED = 32
 _MOST_CUT_SAMPLES = 8_000_000
 _SHARES = np.linspace(0, 1, 501)
 
 
-def with_region(codebook: Codebook, aperture: Aperture) -> Regional:
-    """The codebook if it names a region, or else a stand-in that names the usual one."""
+def judged_region(codebook: Codebook, aperture: Aperture) -> Region:
     if not isinstance(codebook, DftCodebook | TableCodebook):
-        return codebook
+        return region_of(codebook)
     reach, cut, line = (-_USUAL_REACH_DEG, _USUAL_REACH_DEG), (0.0, 0.0), aperture.line_direction
-    return SteeringCodebook(
-        name=codebook.name, az=cut if line == (0, 1) else reach, el=cut if line == (1, 0) else reach
-    )
+    return Region(cut if line == (0, 1) else reach, cut if line == (1, 0) else reach)
 
 
 def _goes_behind(region: Region) -> bool:
@@ -86,49 +81,64 @@ class Coverage:
     metrics: Mapping[str, float]
 
 
-def beam_cuts(aperture: Aperture, codebook: Regional, book: CodebookResult, axis: CutAxis, runner: Runner) -> Cuts:
-    reach_deg = 180.0 if axis == "az" and _goes_behind(region_of(codebook)) else 90.0
-    most = max(min(2881, _MOST_CUT_SAMPLES // len(book.beams)), 361)
+def beam_cuts(aperture: Aperture, region: Region, beams: Sequence[Aimed], axis: CutAxis, runner: Runner) -> Cuts:
+    reach_deg = 180.0 if axis == "az" and _goes_behind(region) else 90.0
+    most = max(min(2881, _MOST_CUT_SAMPLES // len(beams)), 361)
     angle_deg = _samples((-reach_deg, reach_deg), float(np.hypot(*aperture.extent_wavelengths)) * 2, 361, most)
-    beams = [(beam.weights, _aim_deg(beam)) for beam in book.beams]
     return Cuts(angle_deg, np.array(runner.map(partial(_cut, aperture, axis, angle_deg), beams, 0.002)))
 
 
-def _aim_deg(beam: BeamResult) -> tuple[float, float]:
-    if beam.goal:
-        return beam.goal.aim_deg
-    az, el = (beam.metrics.get(key) for key in ("peak_az", "peak_el"))
-    return (az, el) if isinstance(az, float) and isinstance(el, float) else (0.0, 0.0)
-
-
-def _cut(
-    aperture: Aperture, axis: CutAxis, angle_deg: Floats, beam: tuple[Complexes, tuple[float, float]], _: Progress
-) -> Floats:
+def _cut(aperture: Aperture, axis: CutAxis, angle_deg: Floats, beam: Aimed, _: Progress) -> Floats:
     weights, (az, el) = beam
-    directions = (angle_deg, el) if axis == "az" else (az, angle_deg)
-    return to_db(aperture.gain(weights, *directions, tolerance=1e-6))
+    return to_db(aperture.gain(weights, angle_deg if axis == "az" else az, el if axis == "az" else angle_deg, 1e-6))
 
 
-def coverage(aperture: Aperture, codebook: Regional, book: CodebookResult, runner: Runner) -> Coverage:
-    region, weights = region_of(codebook), [beam.weights for beam in book.beams]
+def coverage(aperture: Aperture, region: Region, book: CodebookResult, runner: Runner) -> Coverage:
+    weights = [beam.weights for beam in book.beams]
     shown, (width, height) = _with_margin(region), aperture.extent_wavelengths
     map_az, map_el = _samples(shown.az, width, 241, 481), _samples(shown.el, height, 121, 241)
     grid_az, grid_el = np.meshgrid(map_az, map_el)
-    inside = region.mean_samples(
-        aperture, _SAMPLES_PER_BEAMWIDTH * (8 if 0 in np.ptp([region.az, region.el], 1) else 1)
+    inside = _region_samples(aperture, region)
+    gain, winner = _best(
+        aperture, weights, wrap_deg(np.append(grid_az, inside.az)), np.append(grid_el, inside.el), runner
     )
-    az, el = np.append(grid_az, inside.az), np.append(grid_el, inside.el)
-    gain, winner = _best(aperture, weights, wrap_deg(az), el, runner)
     map_db, inside_db = np.split(to_db(gain), [grid_az.size])
     # A direction stands for less of the sphere the nearer it is to a pole.
     solid_angle = inside.shape * np.maximum(np.cos(np.radians(inside.el)), 1e-12)
     quantiles_db = np.quantile(inside_db, _SHARES, weights=solid_angle, method="inverted_cdf")
-    metrics = book.metrics or with_coverage(aperture, codebook, book.beams, runner).metrics
+    metrics = book.metrics
+    if not metrics:
+        deepest = np.argsort(inside_db, kind="stable")[:_DIPS_REFINED]
+        start = (inside.az[deepest], inside.el[deepest])
+        (worst,) = runner.map(partial(_worst_near, aperture, weights, region), [start], 1.0)
+        metrics = worst | {"median_gain_db": float(np.interp(0.5, _SHARES, quantiles_db))}
     # The worst point is refined by search, so it lies under every sample.
     quantiles_db[0] = min(quantiles_db[0], metrics["lowest_gain_db"])
     map_db, winner = map_db.reshape(grid_az.shape), winner[: grid_az.size].reshape(grid_az.shape)
     centres_deg = _centres(map_az, map_el, map_db, winner)
     return Coverage(region, map_az, map_el, map_db, winner, centres_deg, _SHARES, quantiles_db, metrics)
+
+
+def _region_samples(aperture: Aperture, region: Region) -> Samples:
+    """A cut has few directions, so it can afford to have them close enough for a smooth distribution."""
+    is_cut = region.az[0] == region.az[1] or region.el[0] == region.el[1]
+    return region.mean_samples(aperture, _SAMPLES_PER_BEAMWIDTH * (8 if is_cut else 1))
+
+
+def _worst_near(
+    aperture: Aperture, weights: Sequence[Complexes], region: Region, start: tuple[Floats, Floats], progress: Progress
+) -> dict[str, float]:
+    """A dense codebook has thousands of dips, so only the deepest samples are followed down."""
+
+    def depth(az: Floats, el: Floats) -> Floats:
+        progress(0.0, None)
+        return -best_beam_gain(aperture, weights, az, el)[0]
+
+    step_deg = np.degrees(1 / (_SAMPLES_PER_BEAMWIDTH * (1 + max(aperture.extent_wavelengths))))
+    reach = np.full(len(start[0]), 2 * step_deg)
+    az, el, depths = climb(depth, region.clamp, start, (reach, reach), 4)
+    worst = depths.argmax()
+    return {"lowest_gain_db": decibels(-depths[worst]), "lowest_az": float(az[worst]), "lowest_el": float(el[worst])}
 
 
 def _centres(az_deg: Floats, el_deg: Floats, gain_db: Floats, winner: Ints) -> dict[int, tuple[float, float]]:
@@ -157,7 +167,7 @@ def _best_of_group(
     return best_beam_gain(aperture, weights, az_deg, el_deg)
 
 
-def _samples(span_deg: Range, extent_wavelengths: float, least: int, most: int) -> Floats:
+def _samples(span_deg: tuple[float, float], extent_wavelengths: float, least: int, most: int) -> Floats:
     """An odd count, so that the middle of the span is one of them."""
     beamwidths = np.radians(span_deg[1] - span_deg[0]) * extent_wavelengths
     count = int(np.clip(_SAMPLES_PER_BEAMWIDTH * beamwidths, least, most)) | 1

@@ -8,11 +8,15 @@ from PySide6.QtGui import QHideEvent
 from PySide6.QtWidgets import QTabWidget
 
 from workbench.design.beams import Beam
+from workbench.radiation.aperture import Aperture
+from workbench.radiation.regions import Region
 from workbench.synthesis.result import CodebookResult
+from workbench.synthesis.running import Runner
 from workbench.ui.calculation import Calculation
 from workbench.ui.codebook.maps import GainMap, WinnerMap
 from workbench.ui.codebook.plots import BeamsPlot, DistributionPlot
-from workbench.ui.codebook.sums import Coverage, Cuts, beam_cuts, coverage, with_region
+from workbench.ui.codebook.sums import Coverage, CutAxis, Cuts, beam_cuts, coverage, judged_region
+from workbench.ui.traces import Trace
 from workbench.ui.workspace import Workspace
 
 
@@ -21,7 +25,8 @@ class CodebookViews(QTabWidget):
     picked = Signal(int)
 
     def __init__(self, workspace: Workspace) -> None:
-        super().__init__(documentMode=True, accessibleName="Views of the codebook")
+        super().__init__(documentMode=True)
+        self.setAccessibleName("Views of the codebook")
         self._workspace = workspace
         self._book: CodebookResult | None = None
         self._member = 0
@@ -79,11 +84,16 @@ class CodebookViews(QTabWidget):
         book, aperture, item = self._book, self._workspace.solver.aperture, self._workspace.document.item
         if book is None or aperture is None or item is None or isinstance(item, Beam):
             return
-        front, inputs = self.currentWidget(), (aperture, with_region(item, aperture), book)
+        front, region = self.currentWidget(), judged_region(item, aperture)
         if isinstance(front, BeamsPlot):
-            self._cuts[front].start("Drawing the beams", partial(beam_cuts, *inputs, front.axis))
+            self._cuts[front].start("Drawing the beams", partial(_cuts, aperture, region, book, front.axis))
         elif front in (self.gain_map, self.winner_map, self.distribution):
-            self._coverage.start("Mapping the coverage", partial(coverage, *inputs))
+            self._coverage.start("Mapping the coverage", partial(coverage, aperture, region, book))
+
+
+def _cuts(aperture: Aperture, region: Region, book: CodebookResult, axis: CutAxis, runner: Runner) -> Cuts:
+    beams = [(beam.weights, Trace.of(aperture, beam).aim_deg) for beam in book.beams]
+    return beam_cuts(aperture, region, beams, axis, runner)
 
 
 def _excuse(sums: Calculation[Any]) -> str:

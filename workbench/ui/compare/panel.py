@@ -8,6 +8,7 @@ from PySide6.QtWidgets import QCheckBox, QHBoxLayout, QPushButton, QVBoxLayout, 
 
 from workbench.design.beams import Beam
 from workbench.design.constraints import Constraint
+from workbench.radiation.metric_table import MetricValue
 from workbench.synthesis.grading import describe
 from workbench.synthesis.result import BeamResult
 from workbench.ui.actions import Action
@@ -33,21 +34,25 @@ class ComparePanel(QWidget):
         self._workspace = workspace
         self._rows: list[Trace] = []
         self.comparison = comparison = Comparison(workspace, self)
-        self.compare_switch = QCheckBox("Compare methods", toolTip=_COMPARE_TIP)
-        self.overlay_switch = QCheckBox("Overlay all beams", toolTip=_OVERLAY_TIP)
-        self.pin_button = QPushButton(icon("pin"), "Pin", toolTip=_PIN_TIP)
-        self.unpin_button = QPushButton("Unpin", toolTip="Take the pin selected in the table off the plots (Delete)")
-        self.clear_button = QPushButton("Clear pins", toolTip=_CLEAR_TIP)
+        self.compare_switch, self.overlay_switch = QCheckBox("Compare methods"), QCheckBox("Overlay all beams")
+        self.pin_button = QPushButton(icon("pin"), "Pin")
+        self.unpin_button, self.clear_button = QPushButton("Unpin"), QPushButton("Clear pins")
         self.table = BeamTable(workspace, "Beams compared")
         self.note = Note()
 
         controls = QHBoxLayout()
         controls.setSpacing(8)
-        controls.addWidget(self.compare_switch)
-        controls.addWidget(self.overlay_switch)
-        controls.addStretch()
-        for button in (self.pin_button, self.unpin_button, self.clear_button):
+        for button, tip, slot in (
+            (self.compare_switch, _COMPARE_TIP, comparison.set_comparing),
+            (self.overlay_switch, _OVERLAY_TIP, comparison.set_overlaying),
+            (self.pin_button, _PIN_TIP, comparison.pin),
+            (self.unpin_button, "Take the pin selected in the table off the plots (Delete)", self._unpin),
+            (self.clear_button, _CLEAR_TIP, self._clear_pins),
+        ):
+            button.setToolTip(tip)
+            button.clicked.connect(slot)
             controls.addWidget(button)
+        controls.insertStretch(2)
         layout = QVBoxLayout(self)
         layout.setContentsMargins(4, 2, 4, 2)
         layout.setSpacing(2)
@@ -55,11 +60,6 @@ class ComparePanel(QWidget):
         layout.addWidget(self.table, 1)
         layout.addWidget(self.note)
 
-        self.compare_switch.clicked.connect(comparison.set_comparing)
-        self.overlay_switch.clicked.connect(comparison.set_overlaying)
-        self.pin_button.clicked.connect(comparison.pin)
-        self.unpin_button.clicked.connect(self._unpin)
-        self.clear_button.clicked.connect(self._clear_pins)
         delete = QShortcut(QKeySequence.StandardKey.Delete, self.table, context=Qt.ShortcutContext.WidgetShortcut)
         delete.activated.connect(self._unpin)
         self.table.selectionModel().selectionChanged.connect(self._enable_buttons)
@@ -179,7 +179,7 @@ def _level_columns(leading: list[BeamResult]) -> list[Column]:
 
 def _verdict(method: str, rival: BeamResult, subject: BeamResult) -> str:
     """The other method's main figures against the subject's, in a sentence."""
-    figures = {
+    figures: dict[str, list[MetricValue]] = {
         "gain": [beam.metrics.get("gain_db") for beam in (rival, subject)],
         "highest constraint level": [max(_levels_db(beam), default=None) for beam in (rival, subject)],
         "highest sidelobe": [beam.metrics.get("sidelobe_db") for beam in (rival, subject)],

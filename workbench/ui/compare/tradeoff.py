@@ -107,7 +107,8 @@ class TradeOffPanel(QWidget):
         self._workspace = workspace
         self._curve: Calculation[list[TradeOffPoint]] = Calculation(workspace.worker, "trade-off", self)
         self.plot, self.note = TradeOffPlot(), Note()
-        self.retry_button = QPushButton("Calculate", toolTip="Calculate the curve that was cancelled", visible=False)
+        self.retry_button = QPushButton("Calculate")
+        self.retry_button.setToolTip("Calculate the curve that was cancelled")
 
         footer = QHBoxLayout()
         footer.setContentsMargins(6, 2, 6, 2)
@@ -144,8 +145,7 @@ class TradeOffPanel(QWidget):
         # Neither the budget nor the method is an input, so adopting a point keeps the curve.
         self._curve.aim((aperture, beam.goal, beam.constraints) if beam else None)
         if beam and aperture and outcome and not document.dragging:
-            optimised = beam.changed(method="optimized", max_loss_db=None)
-            self._curve.start("Tracing the trade-off", partial(trade_off, aperture, optimised))
+            self._curve.start("Tracing the trade-off", partial(trade_off, aperture, beam))
         points = self._curve.answer or ()
         self.plot.show_points(points, _budget_db(beam, outcome) if beam else None)
         self.plot.set_placeholder("" if points else self._excuse(beam))
@@ -181,7 +181,9 @@ def _budget_db(beam: Beam, outcome: object) -> float | None:
 
 
 def _advice(beam: Beam) -> str:
-    text = "Click a point to adopt its budget, or reach it with ← → and press Enter."
+    text = "Click a point, or use ← → and Enter, to adopt its budget."
+    if all(constraint.level_db is not None for constraint in beam.constraints):
+        text += " While every constraint has a level, the beam spends only what those need."
     if beam.method == "published":
-        text += " The curve is the optimised method's, which the beam will then use."
+        text += " That also switches to the optimised method."
     return text
