@@ -218,8 +218,8 @@ class Docks(QObject):
                 bar.setExpanding(False)
                 bar.installEventFilter(self)
             for tab in range(bar.count()):
-                if dock := self.all.get(bar.tabText(tab)):
-                    bar.setTabToolTip(tab, plain_tip(dock.place.tip))
+                if bar.tabText(tab) in self.all:
+                    bar.setTabToolTip(tab, plain_tip(self.all[bar.tabText(tab)].place.tip))
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
         if isinstance(watched, QTabBar) and event.type() == QEvent.Type.MouseButtonDblClick:

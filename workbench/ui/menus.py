@@ -30,9 +30,6 @@ class Menus(QMenuBar):
             _lay_out(self.menus[name], [action for action in self.live if _steps(action)[0] == name], 1)
         return added
 
-    def find(self, title: str) -> LiveAction:
-        return next(action for action in self.live if _bare(action.record.title) == title)
-
     def refresh(self) -> None:
         for action in self.live:
             action.refresh()

@@ -38,7 +38,7 @@ _BEAMS_AT_ONCE = 32
 class Solver(QObject):
     """The one source of results for the views. It never gives a result that belongs to an earlier design."""
 
-    # Some beam's or codebook's outcome has changed.
+    # Some beam's or codebook's outcome may have changed. It is sent after every edit too.
     results_changed = Signal()
     # ``trace`` has changed: another subject, an edit, a better preview, or the final result.
     trace_changed = Signal()

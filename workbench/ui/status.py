@@ -46,8 +46,7 @@ class StatusBar(QStatusBar):
         self.progress = QProgressBar(textVisible=False)
         self.progress.setAccessibleName("Progress")
         self.progress.setFixedSize(110, 12)
-        self.cancel = QToolButton(text="Cancel")
-        self.resume = QToolButton(text="Resume")
+        self.cancel, self.resume = QToolButton(), QToolButton()
         self.setSizeGripEnabled(False)
         self.addWidget(self.hint, 1)
         height = self.fontMetrics().height() + 4
@@ -56,6 +55,7 @@ class StatusBar(QStatusBar):
         for each in (self.state, self.progress, self.cancel, self.resume):
             self.addPermanentWidget(each)
         for button, record in zip((self.cancel, self.resume), self.menu_actions(), strict=True):
+            button.setText(record.title.split()[0])
             button.setToolTip(f"{record.tip} ({record.key})")
             button.clicked.connect(record.callback)
         self._patience = QTimer(self, singleShot=True, interval=_PATIENCE_MS)

@@ -75,7 +75,15 @@ class MainWindow(QMainWindow):
         self._complete = True
         for title in WITH_ACTIONS:
             self.menus.add(getattr(self.docks.all[title].panel, "menu_actions", list)())
-        self.menus.add(self.status.menu_actions())
+        self.menus.add(
+            [
+                *import_actions(self.workspace, self),
+                *export_actions(self.workspace, self),
+                *self.status.menu_actions(),
+                *plot_actions(self.workspace, self.view, self),
+                *(self._theme_action(choice, title) for choice, title in _THEMES.items()),
+            ]
+        )
         by_icon: dict[str, LiveAction] = {action.record.icon: action for action in reversed(self.menus.live)}
         for group in _TOOLS:
             self._tools.addSeparator()
@@ -129,7 +137,7 @@ class MainWindow(QMainWindow):
             self.workspace.message.emit(f"Only {paths[0].name} was taken: drop one file at a time.")
 
     def _add_menus(self) -> None:
-        workspace, stack, key = self.workspace, self._document.undo_stack, QKeySequence.StandardKey
+        stack, key = self._document.undo_stack, QKeySequence.StandardKey
 
         def can_undo() -> bool:
             return stack.canUndo() and not self._document.dragging
@@ -148,12 +156,8 @@ class MainWindow(QMainWindow):
         self.menus.add(
             [
                 *self.keeper.menu_actions(),
-                *import_actions(workspace, self),
-                *export_actions(workspace, self),
                 Action("&Quit", self.close, "File", "Close Beambench", "Ctrl+Q", section="quit"),
                 *self.docks.menu_actions(),
-                *plot_actions(workspace, self.view, self),
-                *(self._theme_action(choice, title) for choice, title in _THEMES.items()),
                 Action("&Keys", partial(self._help, "Keys"), "Help", "List every key", "F1"),
                 Action("&Conventions", partial(self._help, "Conventions"), "Help", "Axes, signs and what gain means"),
                 Action("&About Beambench", self._about, "Help", "The version and the licence", section="about"),

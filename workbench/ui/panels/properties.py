@@ -24,7 +24,8 @@ class PropertiesPanel(QScrollArea):
         self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         document = self._document
-        for signal in (document.design_changed, document.subject_changed, workspace.solver.results_changed):
+        # Every edit changes the results too.
+        for signal in (document.subject_changed, workspace.solver.results_changed):
             signal.connect(self._refresh)
         document.focus_changed.connect(self._focus_changed)
         document.replaced.connect(self._start_afresh)
@@ -44,7 +45,8 @@ class PropertiesPanel(QScrollArea):
         document = self._document
         item = None if document.focus.array else document.item
         # Deleting a beam puts another in its place, so the count is part of what tells them apart.
-        showing = (document.subject.kind, document.subject.index, len(document.design.beams)) if item else "design"
+        kind, index = document.subject.kind, document.subject.index
+        showing = (kind, index, len(getattr(document.design, kind))) if item else "design"
         if showing != self._showing:
             self._showing = showing
             self._drop_page()
@@ -82,9 +84,9 @@ class PropertiesPanel(QScrollArea):
 
 def _in_reading_order(layout: QLayout) -> list[QWidget]:
     stops = []
-    for item in map(layout.itemAt, range(layout.count())):
-        widget = item.widget() if item else None
-        if inner := (widget.layout() if widget else item and item.layout()):
+    for item in filter(None, map(layout.itemAt, range(layout.count()))):
+        widget = item.widget()
+        if inner := (widget or item).layout():
             stops += _in_reading_order(inner)
         elif widget and widget.focusPolicy() & Qt.FocusPolicy.TabFocus:
             stops.append(widget)

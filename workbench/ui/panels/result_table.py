@@ -110,7 +110,8 @@ class ResultTable(QTableView):
 
     def copy(self) -> None:
         """The selected rows, or else all of them, under their titles."""
-        spans = self.selectionModel().selection()
+        selection = self.selectionModel().selection()
+        spans = map(selection.at, range(selection.count()))
         chosen = sorted({row for span in spans for row in range(span.top(), span.bottom() + 1)})
         columns = [column for column in range(len(self.cells.titles)) if not self.isColumnHidden(column)]
         rows = [[self.cells.cell(row, column) for column in columns] for row in chosen or range(self.cells.rowCount())]

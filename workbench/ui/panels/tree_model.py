@@ -35,7 +35,7 @@ class DesignTreeModel(QAbstractItemModel):
         # Views may ask for the old rows until they are told of the new.
         self._design = self._document.design
         self._states: dict[Path, State] = {}
-        self._document.design_changed.connect(self._update)
+        # Every edit changes the results too.
         self._solver.results_changed.connect(self._update)
 
     def path(self, index: Index) -> Path:
