@@ -15,6 +15,8 @@ from workbench.formats.exporting.phases import Phases
 from workbench.formats.exporting.safe_text import file_part
 from workbench.formats.exporting.sizes import read_back_warnings
 from workbench.formats.exporting.staging import Writer, check_target, write_all
+from workbench.radiation.aperture import Aperture
+from workbench.synthesis.codebooks import _beam_count
 from workbench.synthesis.result import Result
 from workbench.synthesis.running import Progress, part_of, silent
 
@@ -115,8 +117,14 @@ def preview(result: Result, form: Format, path: Path) -> str:
 
 
 def _beams_known(design: Design) -> int:
-    """The fewest beams that the design can have."""
-    return len(design.beams) + len(design.codebooks)
+    aperture = Aperture.of(design)
+    total = len(design.beams)
+    for index, codebook in enumerate(design.codebooks):
+        try:
+            total += _beam_count(aperture, codebook)
+        except BeambenchError as error:
+            raise error.under("codebooks", index) from None
+    return total
 
 
 def _write_text(text: Text, job: Export, file: BinaryIO) -> None:

@@ -37,7 +37,7 @@ def _write(export: Export, file: BinaryIO) -> None:
         az, el = np.arange(-180.0, 181), np.arange(-90.0, 91)
         field = element_field(design.array.element)(*np.meshgrid(az, el))
         variables |= {"element_az": az, "element_el": el, "element_db": to_db(field**2)}
-    savemat(file, variables)
+    savemat(file, variables)  # type: ignore[arg-type]  # The stubs leave out open files.
 
 
 def _cell_array(names: Sequence[str]) -> Any:

@@ -38,7 +38,7 @@ def _length_wavelengths(design: Design) -> float:
     # Stretched so that a wire to the side counts as far away once it is clear.
     reach = _RESONANT_WAVELENGTHS / 0.95
     points = np.column_stack([y * (reach / _CLEARANCE_WAVELENGTHS), z])
-    gaps, neighbours = KDTree(points).query(points, 2, p=np.inf)
+    gaps, neighbours = map(np.asarray, KDTree(points).query(points, 2, p=np.inf))
     nearest = int(gaps[:, 1].argmin())
     length = min(_RESONANT_WAVELENGTHS, 0.95 * float(gaps[nearest, 1]))
     if length < _SHORTEST_WAVELENGTHS:

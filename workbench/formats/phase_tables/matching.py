@@ -66,7 +66,7 @@ def per_element(phase_deg: Floats, places: Ints, elements: Elements, labels: Seq
         beam, column = np.argwhere(clash)[0]
         channel = shown(elements.channels[places[column]])
         raise BeambenchError(f"beam {shown(labels[beam])} has two phases for channel {channel}, which is one shifter.")
-    return np.nan_to_num(whole)
+    return np.where(np.isnan(whole), 0.0, whole)
 
 
 def _likely_order(names: Sequence[str], count: int, elements: Elements) -> str:

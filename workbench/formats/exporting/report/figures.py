@@ -139,7 +139,8 @@ class Figures:
         points = np.unique(np.column_stack(self._design.positions_mm), axis=0)
         if len(points) == 1:
             return self._design.wavelength_mm / 2
-        return max(float(np.median(KDTree(points).query(points, 2)[0][:, 1])), self._design.wavelength_mm / 1000)
+        gaps_mm = KDTree(points).query(points, [2])[0]
+        return max(float(np.median(gaps_mm)), self._design.wavelength_mm / 1000)
 
     def _cut_db(self, weights: Complexes, axis: Axis, fixed_deg: float, reach_deg: float) -> tuple[Floats, Floats]:
         # Where lobes are finer than the drawing, each point shows the highest of several samples.

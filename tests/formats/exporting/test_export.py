@@ -1,0 +1,113 @@
+import errno
+import tempfile
+from dataclasses import replace
+from pathlib import Path
+
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from tests.formats.exporting.samples import hostile, shared, steered_line
+from workbench import BeambenchError, Requirement
+from workbench.formats.exporting.export import check_result, export, paths_for, preview
+from workbench.formats.exporting.safe_text import csv_cell, file_part, unmarked
+from workbench.formats.exporting.table import FORMATS, format_for
+from workbench.synthesis.running import Cancelled
+
+
+def contents(folder):
+    return {path.name: path.read_bytes() for path in folder.iterdir()}
+
+
+def test_each_beam_gets_a_file_of_its_own_in_the_folder(tmp_path):
+    paths = export(hostile(), FORMATS["cst"], tmp_path / "array.tsv").paths
+    assert sorted(paths) == sorted(tmp_path.iterdir())
+    assert len(paths) == 17
+    assert {"array-up.tsv", "array-1+1.tsv", "array-b_book_0.tsv"} < {path.name for path in paths}
+
+
+def test_names_that_differ_only_in_case_or_punctuation_get_distinct_files():
+    result = steered_line()
+    beams = tuple(replace(result.beams[0], name=name) for name in ("a b", "A/B", "a_b-2", "a?b", "?", "x" * 999))
+    names = [path.name for path in paths_for(replace(result, beams=beams), FORMATS["nec"], Path("d.nec"))]
+    assert names[:5] == ["d-a_b.nec", "d-A_B-2.nec", "d-a_b-2-2.nec", "d-a_b-3.nec", "d-beam.nec"]
+    assert len(names[5]) < 100
+
+
+@given(st.text('a./\\:*?"<>|\0\n ／．é波'))
+def test_any_name_makes_a_safe_part_of_a_files_name(name):
+    part = file_part(name)
+    assert part
+    assert not set(part) & set('/\\:*?"<>|\0\n')
+    assert ".." not in part
+
+
+@given(st.text("'=+-@ 1.a"))
+def test_marking_a_cell_can_be_undone(name):
+    assert unmarked(csv_cell(name).strip('"')) == name
+
+
+def test_one_blocked_file_stops_them_all(tmp_path):
+    (tmp_path / "b-grid_1.nec").mkdir()
+    with pytest.raises(BeambenchError, match=r"b-grid_1\.nec.*it is a folder"):
+        export(shared(), FORMATS["nec"], tmp_path / "b.nec")
+    assert [path.name for path in tmp_path.iterdir()] == ["b-grid_1.nec"]
+
+
+def test_a_failure_at_the_last_file_puts_the_earlier_ones_back(tmp_path, monkeypatch):
+    (tmp_path / "b-beam_1.nec").write_text("mine")
+    rename = Path.replace
+
+    def failing(source, target):
+        if target.name == "b-grid_1.nec":
+            raise OSError(errno.EACCES, "In use")
+        return rename(source, target)
+
+    monkeypatch.setattr(Path, "replace", failing)
+    with pytest.raises(BeambenchError, match=r"b-grid_1\.nec.*in use"):
+        export(shared(), FORMATS["nec"], tmp_path / "b.nec")
+    assert contents(tmp_path) == {"b-beam_1.nec": b"mine"}
+    monkeypatch.undo()
+    export(shared(), FORMATS["nec"], tmp_path / "b.nec")
+    assert [text[:2] for text in contents(tmp_path).values()] == [b"CM"] * 3
+
+
+@pytest.mark.parametrize("name", ["csv", "xlsx", "json", "mat", "cst", "report"])
+def test_a_cancelled_export_leaves_nothing_behind(tmp_path, monkeypatch, name):
+    def cancel(share, _):
+        if share > 0.3:
+            raise Cancelled
+
+    monkeypatch.setattr(tempfile, "tempdir", str(tmp_path))
+    (tmp_path / "out").write_text("mine")
+    with pytest.raises(Cancelled):
+        export(shared(), FORMATS[name], tmp_path / "out", progress=cancel)
+    assert contents(tmp_path) == {"out": b"mine"}
+
+
+def test_a_missed_beam_is_warned_of():
+    result = shared()
+    missed = replace(result.beams[0], requirements=(Requirement("loss", "dB", 1, 2, -1, False),))
+    assert check_result(replace(result, beams=(missed,)), FORMATS["json"]) == ['Requirements were missed by "beam 1".']
+    assert check_result(result, FORMATS["json"]) == []
+
+
+@pytest.mark.parametrize("name", ["csv", "csv-matrix", "c", "mem", "hfss", "cst", "nec"])
+def test_the_preview_is_the_file(tmp_path, name):
+    path = export(shared(), FORMATS[name], tmp_path / "out").paths[0]
+    assert preview(shared(), FORMATS[name], tmp_path / "out") == path.read_text()
+
+
+@pytest.mark.parametrize("name", ["csv", "csv-matrix", "json", "c", "mem"])
+def test_the_preview_stops_before_it_has_read_every_beam(name):
+    result = steered_line()
+    unreadable = replace(result.beams[0], code=None, phase_deg=None)
+    text = preview(replace(result, beams=(*result.beams * 500, unreadable)), FORMATS[name], Path("out"))
+    assert len(text.splitlines()) == 201
+    assert text.endswith("…")
+
+
+def test_the_extension_or_the_name_picks_the_format():
+    picked = [format_for(Path(name)).name for name in ("a.CSV", "a.json", "a.h", "a.tsv", "a.pln", "a.html")]
+    assert picked == ["csv", "json", "c", "cst", "msi", "report"]
+    assert format_for(Path("a.json"), "hfss").name == "hfss"

@@ -1,0 +1,71 @@
+import base64
+import re
+import zlib
+from dataclasses import replace
+from html.parser import HTMLParser
+
+import numpy as np
+import pytest
+
+from tests.formats.exporting.samples import AIM, HOSTILE, awkward, hostile, shared, written
+from tests.support import line, make_design, pencil
+from workbench import Requirement, synthesize
+
+
+class Page(HTMLParser):
+    def __init__(self, path):
+        super().__init__()
+        self.tags, self.texts = [], []
+        self.feed(path.read_bytes().decode())
+
+    def handle_starttag(self, tag, attributes):
+        self.tags.append((tag, dict(attributes)))
+
+    def handle_data(self, text):
+        self.texts.append(text)
+
+    def all(self, name, style=None):
+        return [found for tag, found in self.tags if tag == name and style in (None, found.get("class"))]
+
+
+def test_names_stay_text_and_the_page_needs_no_other_file(tmp_path):
+    page = Page(written(hostile(), "report", tmp_path))
+    assert set(HOSTILE) <= set(page.texts)
+    assert not page.all("script") + page.all("link")
+    assert len(page.all("b")) == 6
+    links = [found[key] for _, found in page.tags for key in ("href", "src") if key in found]
+    assert {link[:5] for link in links} == {"#beam"}
+
+
+def test_the_cuts_and_the_map_peak_at_the_aim(tmp_path):
+    page = Page(written(awkward(), "report", tmp_path))
+    frame = page.all("rect", "frame")[1]
+    for trace, aim_deg in zip(page.all("polyline", "trace s0"), AIM, strict=True):
+        x, y = np.array([point.split(",") for point in trace["points"].split()], float).T
+        share = (x[y == y.min()].mean() - float(frame["x"])) / float(frame["width"])
+        assert 180 * share - 90 == pytest.approx(aim_deg, abs=0.6)
+    picture = base64.b64decode(page.all("image")[0]["href"].partition(",")[2])
+    rows = zlib.decompressobj().decompress(picture.partition(b"IDAT")[2])
+    pixels = np.frombuffer(rows, np.uint8).reshape(181, 182)[:, 1:]
+    row, column = np.argwhere(pixels == pixels.max()).mean(axis=0)
+    assert (column - 90, 90 - row) == pytest.approx(AIM, abs=1)
+
+
+def test_a_thousand_beams_all_get_a_row_and_a_missed_one_its_plots(tmp_path):
+    result = shared()
+    book = result.codebooks[0]
+    beams = [replace(book.beams[0], name=f"grid/{n}") for n in range(1000)]
+    beams[700] = replace(beams[700], requirements=(Requirement("loss", "dB", 1, 2, -1, False, "Allow <more>."),))
+    path = written(replace(result, codebooks=(replace(book, beams=tuple(beams)),)), "report", tmp_path)
+    page = Page(path)
+    assert {beam.name for beam in beams} <= set(page.texts)
+    assert {"1 of 1,001 missed", "Allow <more>."} <= set(page.texts)
+    assert re.findall(r'<section id="[^"]*"><h2>([^<]*) <', path.read_text(encoding="utf-8")) == ["beam 1", "grid/700"]
+    assert path.stat().st_size < 600_000
+
+
+@pytest.mark.parametrize("positions", [line(1), [(0, 0), (0, 0)], [(0, -0.3), (0, 0.3)], [(0, 0), (0.3, 0.4)]])
+def test_the_smallest_arrays_have_a_report(tmp_path, positions):
+    path = written(synthesize(make_design(positions, pencil(170, 10), element="3gpp")), "report", tmp_path)
+    assert Page(path).all("polyline", "trace s0")
+    assert not re.search(r"\b(nan|inf)\b", path.read_text(encoding="utf-8"))

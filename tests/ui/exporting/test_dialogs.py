@@ -1,0 +1,158 @@
+import numpy as np
+import pytest
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QFileDialog, QWidget
+
+from tests.formats.exporting.samples import column
+from tests.support import line, make_design, pencil
+from workbench.design.export_options import ExportOptions
+from workbench.design.goals import Pencil
+from workbench.formats.exporting.table import FORMATS
+from workbench.ui.actions import LiveAction
+from workbench.ui.exporting import dialog as dialog_module
+from workbench.ui.exporting.actions import export_actions
+from workbench.ui.exporting.dialog import ExportDialog
+from workbench.ui.exporting.table_dialog import TableDialog
+
+LEFT = Qt.MouseButton.LeftButton
+
+
+@pytest.fixture
+def start(qtbot, open_workspace):
+    """A workspace, and a window that has the export actions by their titles."""
+
+    def make(*beams, **more):
+        workspace = open_workspace(make_design(line(4), *(beams or [pencil(30)]), **more))
+        window = QWidget()
+        qtbot.addWidget(window)
+        window.by_title = {record.title: LiveAction(record, window) for record in export_actions(workspace, window)}
+        window.show()
+        return workspace, window
+
+    return make
+
+
+def open_export(window):
+    window.by_title["Export…"].trigger()
+    return window.findChild(ExportDialog)
+
+
+def choose(qtbot, dialog, name):
+    item = dialog.formats.item(list(FORMATS).index(name))
+    qtbot.mouseClick(dialog.formats.viewport(), LEFT, pos=dialog.formats.visualItemRect(item).center())
+
+
+def type_path(qtbot, dialog, path):
+    dialog.destination.field.selectAll()
+    qtbot.keyClicks(dialog.destination.field, str(path))
+
+
+def press_export(qtbot, dialog):
+    with qtbot.waitSignal(dialog.accepted, timeout=60_000):
+        qtbot.mouseClick(dialog.export_button, LEFT)
+
+
+def test_the_key_opens_it_and_an_option_reaches_the_preview_the_design_and_the_file(qtbot, start, tmp_path):
+    workspace, window = start(hardware={"phase_bits": 6})
+    with qtbot.waitActive(window):
+        window.activateWindow()
+    qtbot.keyClick(window, Qt.Key.Key_E, Qt.KeyboardModifier.ControlModifier)
+    dialog = window.findChild(ExportDialog)
+    qtbot.keyClicks(dialog.options.field("reference"), "1")
+    qtbot.keyClick(dialog.options.field("sign"), Qt.Key.Key_Down)
+    assert workspace.document.design.export == ExportOptions(reference="1", sign="conjugate")
+    shown = dialog.preview.toPlainText()
+    type_path(qtbot, dialog, tmp_path / "mine")
+    press_export(qtbot, dialog)
+    assert (tmp_path / "mine.csv").read_text() == shown
+    assert column(tmp_path / "mine.csv", "conjugate_phase_deg") == [0, 90, 180, 270]
+    workspace.document.undo_stack.undo()
+    assert workspace.document.design.export == ExportOptions()
+
+
+def test_each_format_shows_its_own_options_a_preview_and_its_extension(qtbot, start):
+    _, window = start(hardware={"phase_bits": 3})
+    dialog = open_export(window)
+    for name, form in FORMATS.items():
+        choose(qtbot, dialog, name)
+        assert {key for key in ExportOptions.model_fields if dialog.options.field(key).isVisible()} == set(form.options)
+        assert dialog.preview.toPlainText()
+        assert dialog.destination.path().suffix == form.suffixes[0]
+
+
+def test_it_waits_for_the_new_result_and_never_offers_the_old(qtbot, start, settle, tmp_path):
+    workspace, window = start()
+    dialog = open_export(window)
+    workspace.document.edit_item("Aim", goal=Pencil(az=-30))
+    assert (dialog.export_button.isEnabled(), dialog.preview.toPlainText()) == (False, "")
+    assert "Waiting" in dialog.status.text()
+    settle(workspace)
+    type_path(qtbot, dialog, tmp_path / "new.csv")
+    press_export(qtbot, dialog)
+    assert np.diff(column(tmp_path / "new.csv", "phase_deg")) % 360 == pytest.approx([90] * 3)
+
+
+def test_a_miss_is_warned_of_and_a_misfit_or_a_failure_blocks(qtbot, start, settle):
+    workspace, window = start(pencil(30), pencil(11, max_loss_db=0, name="<b>tight"), hardware={"phase_bits": 4})
+    dialog = open_export(window)
+    assert (dialog.status.text(), dialog.export_button.isEnabled()) == ('Requirements were missed by "<b>tight".', True)
+    qtbot.keyClick(dialog.beams, Qt.Key.Key_Down)
+    assert dialog.status.text() == ""
+    choose(qtbot, dialog, "tmytek")
+    assert ("72 steps" in dialog.status.text(), dialog.export_button.isEnabled()) == (True, False)
+    choose(qtbot, dialog, "csv")
+    workspace.document.edit_item("Break", method="published", goal={"type": "sector", "az": [0, 9]})
+    settle(workspace)
+    assert ('"beam 1" must be mended' in dialog.status.text(), dialog.export_button.isEnabled()) == (True, False)
+
+
+def test_it_asks_before_replacing_and_never_writes_over_the_design(qtbot, start, tmp_path, monkeypatch):
+    workspace, window = start(pencil(30), pencil(0))
+    workspace.document.path = tmp_path / "panel.json"
+    for name in ("panel.json", "panel-beam_2.nec"):
+        (tmp_path / name).write_text("mine")
+    answers = ["Cancel", "Replace"]
+    monkeypatch.setattr(dialog_module, "ask", lambda *_: answers.pop(0))
+    dialog = open_export(window)
+    choose(qtbot, dialog, "json")
+    assert dialog.destination.path() == tmp_path / "panel-result.json"
+    type_path(qtbot, dialog, "panel.json")
+    qtbot.mouseClick(dialog.export_button, LEFT)
+    assert "the design itself" in dialog.status.text()
+    choose(qtbot, dialog, "nec")
+    assert dialog.files.text() == "Writes panel-beam_1.nec and panel-beam_2.nec."
+    qtbot.mouseClick(dialog.export_button, LEFT)
+    assert not workspace.worker.busy
+    press_export(qtbot, dialog)
+    assert [(tmp_path / name).read_text()[:2] for name in ("panel.json", "panel-beam_2.nec")] == ["mi", "CM"]
+
+
+def test_a_preset_is_one_undo_step_and_picks_its_boards_format(start, settle):
+    workspace, window = start()
+    window.by_title["TMYTEK BBox One"].trigger()
+    settle(workspace)
+    dialog = open_export(window)
+    assert (dialog.format.name, len(dialog.preview.toPlainText().split())) == ("tmytek", 17)
+    workspace.document.undo_stack.undo()
+    assert len(workspace.document.design.elements) == 4
+
+
+def test_a_table_is_shown_corrected_and_added_as_a_codebook(qtbot, start, settle, tmp_path, monkeypatch):
+    workspace, window = start()
+    (tmp_path / "theirs.csv").write_text("0,90,180,270\n")
+    monkeypatch.setattr(QFileDialog, "getOpenFileName", lambda *_: (str(tmp_path / "theirs.csv"), ""))
+    window.by_title["Phase table…"].trigger()
+    dialog = window.findChild(TableDialog)
+    settle(workspace)
+    assert "read as degrees" in dialog.status.text()
+    qtbot.keyClicks(dialog.form.field("unit"), "c")
+    settle(workspace)
+    assert ("holds codes" in dialog.status.text(), dialog.import_button.isEnabled()) == (True, False)
+    qtbot.keyClick(dialog.form.field("unit"), Qt.Key.Key_Home)
+    qtbot.keyClick(dialog.form.field("sign"), Qt.Key.Key_End)
+    settle(workspace)
+    assert dialog.preview.toPlainText().split()[-4:] == ["0.00", "270.00", "180.00", "90.00"]
+    qtbot.mouseClick(dialog.import_button, LEFT)
+    settle(workspace)
+    assert workspace.solver.trace.result.metrics["peak_az"] == pytest.approx(30, abs=0.01)
+    assert workspace.document.item.name == "theirs"
