@@ -36,6 +36,16 @@ def in_box(points: Complexes, corner: complex, opposite: complex, margin: float 
     return (np.abs(offset.real) <= abs(half.real) + margin) & (np.abs(offset.imag) <= abs(half.imag) + margin)
 
 
+def is_another_array(before: Complexes, after: Complexes) -> bool:
+    """Whether one array has taken the other's place, as in an import, rather than been edited."""
+    if not len(before) or not len(after):
+        return len(after) > 0
+    small, large = sorted(abs(high - low) for low, high in map(bounds, (before, after)))
+    if len(before) == len(after) and large <= 2 * small:
+        return False
+    return 2 * np.count_nonzero(np.isin(after, before)) < min(len(before), len(after))
+
+
 def near_any(points: Complexes, others: Complexes, reach: float) -> Bools:
     """Which points have one of ``others`` within ``reach``."""
     if len(points) and len(others):

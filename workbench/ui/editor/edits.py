@@ -1,0 +1,27 @@
+"""The one way in which the editor changes the elements."""
+
+from collections.abc import Callable
+from typing import Literal
+
+import numpy as np
+
+from workbench.design.elements import Elements
+from workbench.ui.document import Document
+
+Selecting = Literal["same", "new"]
+
+
+def edit_elements(
+    document: Document, text: str, change: Callable[[Elements], Elements], select: Selecting = "same"
+) -> bool:
+    """Make one undo step, unless the document refuses it. ``select`` may turn the selection to the elements added."""
+    before = len(document.design.elements)
+    if document.edit(text, lambda design: design.with_elements(change(design.elements))):
+        return False
+    if select == "new" and len(document.design.elements) > before:
+        document.select_elements(np.arange(before, len(document.design.elements)))
+    return True
+
+
+def counted(count: int, noun: str = "element") -> str:
+    return f"{count:,} {noun}{'s' * (count != 1)}"

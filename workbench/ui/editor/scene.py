@@ -1,0 +1,146 @@
+"""Drawing in the array's plane, for the canvas, its tools and the dialogs' previews."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from PySide6.QtCore import QPointF, QRectF, Qt
+from PySide6.QtGui import QColor, QPainter, QPen
+
+from workbench.design.editing.crowding import Crowding
+from workbench.design.editing.lattice import Lattice
+from workbench.design.editing.points import points_of
+from workbench.design.editing.symmetry import Symmetry
+from workbench.design.elements import Elements
+from workbench.design.vectors import Complexes, Ints
+from workbench.ui.editor.colouring import Colouring
+from workbench.ui.editor.markers import Look, draw_segments, stamp
+from workbench.ui.editor.viewport import Viewport
+from workbench.ui.plots.drawing import small_font
+from workbench.ui.theme import themes
+
+_RADIUS_PX = (0.8, 22.0)
+_DOTS_FROM_PX = 8
+_LABELS_FROM_PX = 17
+
+
+def marker_radius_px(view: Viewport, spacing: float) -> float:
+    return float(np.clip(0.4 * spacing * view.scale, *_RADIUS_PX))
+
+
+class Scene:
+    """``spacing`` is the room that an element is drawn in. Nothing is drawn outside the view's area."""
+
+    def __init__(self, painter: QPainter, view: Viewport, spacing: float) -> None:
+        self._painter, self._view, self._theme = painter, view, themes().current
+        self._room_px, self._radius = spacing * view.scale, marker_radius_px(view, spacing)
+        painter.setClipRect(view.area)
+        painter.setFont(small_font())
+
+    def lattice(self, lattice: Lattice) -> None:
+        if lattice.spacing * self._view.scale >= _DOTS_FROM_PX:
+            self._stamp(lattice.sites(*self._view.corners), "dot", 1.0, self._theme.faint)
+
+    def mirrors(self, symmetry: Symmetry) -> None:
+        low, high = self._view.corners
+        self._painter.setPen(QPen(QColor(self._theme.accent), 1.2, Qt.PenStyle.DashDotLine))
+        if symmetry.left_right:
+            self._lines(np.array([1j * low.imag]), np.array([1j * high.imag]))
+        if symmetry.up_down:
+            self._lines(np.array([low.real + 0j]), np.array([high.real + 0j]))
+
+    def elements(self, elements: Elements, colouring: Colouring) -> None:
+        points = points_of(elements)
+        on = self._view.sees(points, self._radius) & elements.enabled
+        pixels = self._view.pixels(points[on])
+        stamp(self._painter, pixels, "disc", self._radius, colouring.colours, colouring.which[on], self._theme.faint)
+        self._stamp(points[~elements.enabled], "cross", self._radius, self._theme.faint)
+
+    def channels(self, elements: Elements) -> None:
+        """Spokes from each element to the middle of those that share its phase shifter."""
+        points, shifter = points_of(elements), elements.shifter
+        sizes = np.bincount(shifter)
+        hubs = ((np.bincount(shifter, elements.y) + 1j * np.bincount(shifter, elements.z)) / sizes)[shifter]
+        shown = (sizes[shifter] > 1) & self._view.sees(points, self._room_px)
+        if self._room_px >= _DOTS_FROM_PX:
+            self._painter.setPen(QPen(QColor(self._theme.text), 0))
+            self._lines(points[shown], hubs[shown])
+
+    def route(self, points: Complexes) -> None:
+        """A line through the points in their order, from a ring about the first."""
+        if self._room_px >= _DOTS_FROM_PX:
+            self._painter.setPen(QPen(QColor(self._theme.faint), 0))
+            self._lines(points[:-1], points[1:])
+        self.selection(points[:1])
+
+    def selection(self, points: Complexes) -> None:
+        self._stamp(points, "ring", self._radius + min(1.5, self._radius / 3), self._theme.accent)
+
+    def flags(self, points: Complexes, crowding: Crowding) -> None:
+        """Diamonds: a flag must differ from the selection's ring in more than its colour."""
+        self._stamp(points[crowding.close], "diamond", self._radius * 1.3 + 2, self._theme.warning)
+        self._stamp(points[crowding.overlapping], "diamond", self._radius * 1.3 + 2, self._theme.bad)
+        self._stamp(points[crowding.overlapping], "diamond", self._radius * 0.6, self._theme.bad)
+
+    def ghosts(self, points: Complexes) -> None:
+        """Where elements are about to be."""
+        self._stamp(points, "ghost", self._radius, self._theme.accent)
+
+    def doomed(self, points: Complexes) -> None:
+        """Elements that are about to go."""
+        self._stamp(points, "cross", self._radius + 1, self._theme.bad)
+
+    def labels(self, elements: Elements, colouring: Colouring, names: Sequence[str]) -> bool:
+        """False if the elements are drawn too small for labels, which also keeps their number down."""
+        if self._room_px < _LABELS_FROM_PX:
+            return False
+        painter, points, metrics = self._painter, points_of(elements), self._painter.fontMetrics()
+        seen: Ints = np.flatnonzero(self._view.sees(points))[: int(self._view.area.width() * 3)]
+        inks = [QColor("black" if QColor(colour).lightnessF() > 0.45 else "white") for colour in colouring.colours]
+        for place, pixel in zip(seen.tolist(), self._view.pixels(points[seen]).tolist(), strict=True):
+            text = metrics.elidedText(names[place], Qt.TextElideMode.ElideLeft, int(self._room_px) + 2)
+            box = QRectF(0, 0, metrics.horizontalAdvance(text), metrics.ascent())
+            box.moveCenter(QPointF(pixel.real, pixel.imag))
+            inside = box.width() <= 2 * self._radius and elements.enabled[place]
+            if not inside:
+                painter.fillRect(box, QColor(self._theme.canvas))
+            painter.setPen(inks[colouring.which[place]] if inside else QColor(self._theme.text))
+            painter.drawText(box, Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextDontClip, text)
+        return True
+
+    def outline(self, points: Sequence[complex] | Complexes, *, closed: bool = False) -> None:
+        """A tool's guide line. A closed one is tinted inside."""
+        painter, tint = self._painter, QColor(self._theme.accent)
+        corners = [self._view.pixel(point) for point in points]
+        painter.save()
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+        painter.setPen(QPen(tint, 1.0))
+        tint.setAlpha(28)
+        painter.setBrush(tint)
+        if closed:
+            painter.drawPolygon(corners, Qt.FillRule.WindingFill)
+        else:
+            painter.drawPolyline(corners)
+        painter.restore()
+
+    def pins(self, points: Sequence[complex]) -> None:
+        self._stamp(np.array(points, complex), "dot", 3.0, self._theme.accent)
+
+    def tag(self, point: complex, text: str) -> None:
+        """A few words beside a point, kept in view."""
+        area, pixel = self._view.area, self._view.pixel(point)
+        box = QRectF(self._painter.fontMetrics().boundingRect(area.toRect(), 0, text)).adjusted(0, 0, 10, 4)
+        box.moveLeft(max(area.left(), min(pixel.x() + 14, area.right() - box.width())))
+        box.moveTop(max(area.top(), min(pixel.y() - box.height() - 8, area.bottom() - box.height())))
+        self._painter.fillRect(box, QColor(self._theme.text))
+        self._painter.setPen(QColor(self._theme.canvas))
+        self._painter.drawText(box, Qt.AlignmentFlag.AlignCenter, text)
+
+    def _stamp(self, points: Complexes, look: Look, radius_px: float, colour: str) -> None:
+        stamp(self._painter, self._view.pixels(points[self._view.sees(points, radius_px)]), look, radius_px, (colour,))
+
+    def _lines(self, starts: Complexes, ends: Complexes) -> None:
+        draw_segments(self._painter, self._view.pixels(starts), self._view.pixels(ends))
+
+
+def box_corners(corner: complex, opposite: complex) -> list[complex]:
+    return [corner, complex(opposite.real, corner.imag), opposite, complex(corner.real, opposite.imag)]

@@ -1,0 +1,174 @@
+"""How the user has set the editor up. None of it is part of the design, and none of it is undone."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+from PySide6.QtCore import QObject, QTimer, Signal
+
+from workbench.design.design import Design, Unit
+from workbench.design.editing.crowding import LEAST_SPACING_WAVELENGTHS, UNCROWDED, Crowding
+from workbench.design.editing.lattice import Lattice
+from workbench.design.editing.members import added, vacant
+from workbench.design.editing.points import is_another_array, points_of
+from workbench.design.editing.symmetry import Symmetry
+from workbench.design.elements import Elements
+from workbench.design.layouts import Layout, Rectangle
+from workbench.design.model import Model
+from workbench.design.vectors import Complexes
+from workbench.ui.editor.edits import Selecting, edit_elements
+from workbench.ui.editor.lengths import Lengths
+from workbench.ui.workspace import Workspace
+
+# Up to this many elements, crowding is checked for every frame. Beyond, it waits for the hand to rest.
+_CHECKED_AT_ONCE = 2048
+_REST_MS = 150
+
+
+@dataclass(frozen=True)
+class Options:
+    """``unit`` is that of the rulers and dialogs, or None for the array's own."""
+
+    snap: bool = True
+    grid: bool = True
+    labels: bool = False
+    colour_by: str = "phase"
+    unit: Unit | None = None
+    symmetry: Symmetry = Symmetry()  # noqa: RUF009 (it is frozen)
+    least_spacing_wavelengths: float = LEAST_SPACING_WAVELENGTHS
+
+
+class EditorState(QObject):
+    """The lattice and the crowding follow the array only when they are asked for, so a hidden editor costs nothing."""
+
+    changed = Signal()
+    # A layout was put in, which the view should show whole.
+    laid_out = Signal()
+
+    def __init__(self, workspace: Workspace, parent: QObject) -> None:
+        super().__init__(parent)
+        self.workspace, self.document = workspace, workspace.document
+        self.options = Options()
+        # True while a tool's own edit is made. What is drawn moves neither the lattice nor the view.
+        self.drawing = False
+        # The user chose the lattice, so it stays until another array comes.
+        self.lattice_is_chosen = False
+        # Each dialog opens with the settings that it was last accepted with.
+        self.last_settings: dict[type[Model], Model] = {}
+        self.last_layout: type[Layout] = Rectangle
+        self._lattice: Lattice | None = None
+        self._lattice_design = self.document.design
+        self._crowding = UNCROWDED
+        self._checked: tuple[Elements, float, float] | None = None
+        self._rest = QTimer(self, singleShot=True, interval=_REST_MS)
+        self._rest.timeout.connect(self._rested)
+        self.document.replaced.connect(self._start_afresh)
+
+    @property
+    def elements(self) -> Elements:
+        return self.document.design.elements
+
+    @property
+    def points(self) -> Complexes:
+        return points_of(self.elements)
+
+    @property
+    def lengths(self) -> Lengths:
+        design = self.document.design
+        return Lengths.of(design, self.options.unit or design.array.unit)
+
+    @property
+    def lattice(self) -> Lattice:
+        design = self.document.design
+        if self._lattice is None:
+            self._lattice, self._lattice_design = Lattice.under(self.points, design.wavelength_in_units), design
+        elif design is not self._lattice_design and not self.document.dragging:
+            self._lattice, self._lattice_design = self._followed(self._lattice, self._lattice_design), design
+        return self._lattice
+
+    @property
+    def reach(self) -> float:
+        """Within this distance, two points are the same place."""
+        return self.lattice.spacing / 10
+
+    @property
+    def spacing(self) -> float:
+        """The room that each element is drawn in."""
+        return float(np.clip(self.crowding.usual_spacing, self.lattice.spacing / 4, self.lattice.spacing))
+
+    @property
+    def crowding(self) -> Crowding:
+        if self._checked == self._to_check():
+            return self._crowding
+        # The first check waits too, since it loads SciPy, and the window's first picture shouldn't wait for that.
+        if self._checked is not None and len(self.elements) <= _CHECKED_AT_ONCE:
+            return self.check_crowding()
+        if self.document.dragging or not self._rest.isActive():
+            self._rest.start()
+        same_places = self._checked is not None and self._checked[0].ids == self.elements.ids
+        return self._crowding if same_places else replace(UNCROWDED, usual_spacing=self._crowding.usual_spacing)
+
+    def check_crowding(self) -> Crowding:
+        """The crowding now, however long that takes."""
+        self._checked = self._to_check()
+        self._crowding = Crowding.of(self.points, *self._checked[1:])
+        return self._crowding
+
+    def set_options(self, **values: Any) -> None:
+        self.options = replace(self.options, **values)
+        self.changed.emit()
+
+    def choose_lattice(self, lattice: Lattice | None) -> None:
+        """With None, the lattice is the one that the array lies on."""
+        self._lattice, self._lattice_design = lattice, self.document.design
+        self.lattice_is_chosen = lattice is not None
+        self.changed.emit()
+
+    def draw(self, text: str, change: Callable[[Elements], Elements], select: Selecting = "same") -> bool:
+        lattice, self.drawing = self.lattice, True
+        try:
+            return edit_elements(self.document, text, change, select)
+        finally:
+            self.drawing, self._lattice, self._lattice_design = False, lattice, self.document.design
+
+    def to_add(self, points: Complexes, to: Elements | None = None) -> Complexes:
+        """What drawing at some points would add: their mirror images too, and nothing where an element stands."""
+        whole = self.options.symmetry.completed(points, self.reach)
+        return vacant(self.elements if to is None else to, whole, self.reach)
+
+    def add(self, text: str, points: Complexes, select: Selecting = "same") -> int | None:
+        """How many elements were added, or None if the edit was refused."""
+        new = self.to_add(points)
+        return len(new) if self.draw(text, lambda elements: added(elements, new), select) else None
+
+    def _followed(self, lattice: Lattice, before: Design) -> Lattice:
+        design, points = self.document.design, self.points
+        wavelength = design.wavelength_in_units
+        factor = unit_factor(before, design)
+        lattice = lattice.scaled(factor)
+        if before.elements is design.elements and len(points):
+            return lattice
+        if factor == 1 and is_another_array(points_of(before.elements), points):
+            self.lattice_is_chosen = False
+            return Lattice.under(points, wavelength)
+        if self.lattice_is_chosen:
+            return lattice
+        found = Lattice.under(points, wavelength)
+        return found if not len(points) or found.holds(points) > max(2, lattice.holds(points)) else lattice
+
+    def _to_check(self) -> tuple[Elements, float, float]:
+        return self.elements, self.document.design.wavelength_in_units, self.options.least_spacing_wavelengths
+
+    def _rested(self) -> None:
+        self.check_crowding()
+        self.changed.emit()
+
+    def _start_afresh(self) -> None:
+        self.options = replace(self.options, unit=None, symmetry=Symmetry())
+        self.choose_lattice(None)
+
+
+def unit_factor(before: Design, after: Design) -> float:
+    """What restates a length in one design's unit in the other's."""
+    return 1.0 if before.array.unit == after.array.unit else after.wavelength_in_units / before.wavelength_in_units
