@@ -18,6 +18,8 @@ class Theme:
     text: str
     faint: str
     grid: str
+    # The unconstrained pattern, which must stay behind the beam's own.
+    reference: str
     accent: str
     good: str
     warning: str
@@ -30,7 +32,8 @@ LIGHT = Theme(
     canvas="#ffffff",
     text="#1d2229",
     faint="#6b7380",
-    grid="#dcdfe4",
+    grid="#e1e4e8",
+    reference="#a3aab4",
     accent="#0072b2",
     good="#007a59",
     warning="#9a6700",
@@ -42,7 +45,8 @@ DARK = Theme(
     canvas="#191c20",
     text="#e4e7eb",
     faint="#98a0ab",
-    grid="#373c44",
+    grid="#31363d",
+    reference="#6d7580",
     accent="#56b4e9",
     good="#2fc79b",
     warning="#e6b84f",

@@ -1,10 +1,14 @@
 """A plot's axis, and the round values that it is marked at."""
 
+import html
+
 import numpy as np
 import pyqtgraph as pg
+from PySide6.QtGui import QFontMetrics
 
 from workbench.design.vectors import Floats
 from workbench.ui.plots.drawing import signed, small_font
+from workbench.ui.theme import themes
 
 
 class Axis(pg.AxisItem):  # type: ignore[misc]
@@ -14,13 +18,22 @@ class Axis(pg.AxisItem):  # type: ignore[misc]
         super().__init__(side)
         # Degrees read best in steps of 15, 30 and 45.
         self.in_degrees = False
+        # Past this nothing is real, and so nothing is marked.
+        self.reach = np.inf
         self.enableAutoSIPrefix(False)
         self.setStyle(tickFont=small_font(), tickLength=3, maxTickLevel=0, hideOverlappingLabels=False)
         self.label.setFont(small_font())
 
+    def name(self, label: str) -> None:
+        """Label it with plain text, in less room than pyqtgraph would take."""
+        self.setLabel(html.escape(label), color=themes().current.faint)
+        if self.orientation == "bottom":
+            self.setHeight(QFontMetrics(small_font()).height() * (2 if label else 1) + 5)
+
     def major_ticks(self, low: float, high: float, size_px: float) -> Floats:
-        gap_px = 46 if self.orientation == "bottom" else 24
-        return round_ticks(low, high, size_px / gap_px, self.in_degrees)
+        gap_px = 42 if self.orientation == "bottom" else 24
+        ticks = round_ticks(low, high, size_px / gap_px, self.in_degrees)
+        return ticks[np.abs(ticks) <= self.reach * (1 + 1e-9)]
 
     def tickValues(self, low: float, high: float, size_px: float) -> list[tuple[float, list[float]]]:
         if self.logMode:

@@ -1,13 +1,20 @@
 """The plot that every chart in the window is built on."""
 
-import html
 from collections.abc import Callable, Sequence
 from pathlib import Path
 
 import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import QEvent, QPointF, QRectF, QSize, Qt, Signal
-from PySide6.QtGui import QContextMenuEvent, QFontMetrics, QGuiApplication, QKeyEvent, QKeySequence, QPainter
+from PySide6.QtGui import (
+    QContextMenuEvent,
+    QFocusEvent,
+    QFontMetrics,
+    QGuiApplication,
+    QKeyEvent,
+    QKeySequence,
+    QPainter,
+)
 from PySide6.QtWidgets import QFileDialog, QGraphicsView, QMenu, QMessageBox, QWidget
 
 from workbench.design.errors import BeambenchError
@@ -28,7 +35,7 @@ from workbench.ui.plots.drawing import (
 from workbench.ui.plots.saving import PICTURE_SUFFIXES, image_of, save_picture
 from workbench.ui.theme import themes
 
-__all__ = ["Curve", "Plot"]
+__all__ = ["Curve", "Plot", "curve_columns"]
 
 _FILE_KINDS = {"PNG picture": ".png", "SVG drawing": ".svg", "PDF drawing": ".pdf", "CSV numbers": ".csv"}
 _ZOOM_STEP = 0.7
@@ -73,6 +80,7 @@ class Plot(pg.PlotWidget):  # type: ignore[misc]
             "Ctrl+Down": lambda: self.pan(0, -0.1),
         }
         self._labels, self._note, self._placeholder = ("", ""), "", ""
+        self._corner_px, self._side_px, self._inset_px, self._tabbed_to = 0, 0, 0, False
         self._legend: Sequence[Curve] = ()
         self._curve_layer = Layer(self.draw_curves, 1)
         self.addItem(self._curve_layer)
@@ -122,10 +130,31 @@ class Plot(pg.PlotWidget):  # type: ignore[misc]
         self._placeholder = text
         self.viewport().update()
 
+    def reserve_corner(self, width_px: int) -> None:
+        """Keep the legend clear of buttons at the top right."""
+        if width_px != self._corner_px:
+            self._corner_px = width_px
+            self._make_room()
+
+    def reserve_side(self, width_px: int, inset_px: int = 0) -> None:
+        """Leave room at the right for ``draw_side``, and draw in both sides by ``inset_px``."""
+        self._side_px, self._inset_px = width_px, inset_px
+        self._make_room()
+
+    def draw_side(self, painter: QPainter, rect: QRectF) -> None:
+        """Paint beside the plot, as a colour bar does."""
+
+    def on_screen(self, painter: QPainter) -> bool:
+        """Whether this is the window being painted, rather than a picture to keep."""
+        return painter.device() is self.viewport()
+
+    def hide_grid(self) -> None:
+        self._grid_layer.hide()
+
     def hide_axes(self) -> None:
         for side in ("left", "bottom"):
             self.hideAxis(side)
-        self._grid_layer.hide()
+        self.hide_grid()
         self.box.setMouseEnabled(False, False)
         self.box.setRange(xRange=(0, 1), yRange=(0, 1))
 
@@ -189,11 +218,16 @@ class Plot(pg.PlotWidget):  # type: ignore[misc]
             painter.drawText(whole.adjusted(16, 4, -16, -4), flags, self._placeholder)
             return
         painter.setFont(small_font())
-        row = QRectF(8, 2, whole.width() - 14, painter.fontMetrics().height())
+        if self._side_px:
+            beside = self.frame.rect
+            self.draw_side(painter, QRectF(beside.right() + 10, beside.top(), self._side_px, beside.height()))
+        row = QRectF(
+            8, 3, whole.width() - 14 - self._corner_px * self.on_screen(painter), painter.fontMetrics().height()
+        )
         if self._note:
             row.setRight(draw_text(painter, self._note, row.topRight(), (1, 0)).left() - 4)
         draw_legend(painter, self._legend, row)
-        if self.hasFocus() and painter.device() is self.viewport():
+        if self.hasFocus() and self.on_screen(painter) and self._tabbed_to:
             painter.setPen(pen("accent", alpha=0.6))
             painter.setBrush(Qt.BrushStyle.NoBrush)
             painter.drawRect(whole.adjusted(0.5, 0.5, -0.5, -0.5))
@@ -202,19 +236,23 @@ class Plot(pg.PlotWidget):  # type: ignore[misc]
         menu = QMenu(self)
         menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         self.menu_opening.emit(menu, QPointF(event.pos()))
+        self.add_own_entries(menu)
+        menu.popup(event.globalPos())
+
+    def add_own_entries(self, menu: QMenu) -> None:
         menu.addSeparator()
         entries = {"Home": "&Reset View", "Ctrl+C": "&Copy Picture", "Ctrl+Shift+C": "Copy &Numbers", "S": "&Save As…"}
         for key, title in entries.items():
             spelt = QKeySequence(key).toString(QKeySequence.SequenceFormat.NativeText)
             menu.addAction(f"{title}\t{spelt}", self.keys[key])
-        menu.popup(event.globalPos())
 
     def event(self, event: QEvent) -> bool:
         # The plot's own keys win over the window's, such as Copy, while it has the focus.
         if event.type() == QEvent.Type.ShortcutOverride and isinstance(event, QKeyEvent) and self.key_action(event):
             event.accept()
             return True
-        if event.type() in (QEvent.Type.FocusIn, QEvent.Type.FocusOut):
+        if isinstance(event, QFocusEvent):
+            self._tabbed_to = event.reason() in (Qt.FocusReason.TabFocusReason, Qt.FocusReason.BacktabFocusReason)
             self.viewport().update()
         return bool(super().event(event))
 
@@ -230,9 +268,10 @@ class Plot(pg.PlotWidget):  # type: ignore[misc]
         return self.keys.get(event.text() if event.text() in ("+", "-", "=", "[", "]") else spelt)
 
     def _make_room(self) -> None:
-        top_px = QFontMetrics(small_font()).height() + 5 if self._legend or self._note else 8
-        if self.plotItem.layout.getContentsMargins()[1] != top_px:
-            self.plotItem.layout.setContentsMargins(2, top_px, 10, 2)
+        top_px = QFontMetrics(small_font()).height() + 7 if self._legend or self._note or self._corner_px else 8
+        margins = (3 + self._inset_px, top_px, 12 + self._side_px + self._inset_px, 3)
+        if tuple(self.plotItem.layout.getContentsMargins()) != margins:
+            self.plotItem.layout.setContentsMargins(*margins)
         self.viewport().update()
 
     def _draw_grid(self, painter: QPainter, frame: Frame) -> None:
@@ -255,20 +294,24 @@ class Plot(pg.PlotWidget):  # type: ignore[misc]
     def _label_axes(self) -> None:
         for side, label in zip(("bottom", "left"), self._labels, strict=True):
             if (axis := self.getAxis(side)).isVisible():
-                axis.setLabel(html.escape(label), color=themes().current.faint)
+                axis.name(label)
 
     def _curve_numbers(self) -> Columns:
-        x_label, y_label = self._labels[0] or "x", self._labels[1] or "y"
-        columns: list[tuple[str, Floats]] = []
-        last_x = None
-        for curve in self.curves:
-            if last_x is None or not np.array_equal(curve.x, last_x, equal_nan=True):
-                columns.append((x_label, last_x := curve.x))
-            name = f": {curve.name}" if curve.name else ""
-            columns.append((f"{y_label}{name}", curve.y))
-            if curve.lower is not None:
-                columns.append((f"{y_label}, lower edge{name}", curve.lower))
-        return columns
+        return curve_columns(self.curves, self._labels[0] or "x", self._labels[1] or "y")
+
+
+def curve_columns(curves: Sequence[Curve], x_label: str, y_label: str) -> Columns:
+    """A column for each curve, after one for its x unless the curve before has the same."""
+    columns: list[tuple[str, Floats]] = []
+    last_x = None
+    for curve in curves:
+        if last_x is None or not np.array_equal(curve.x, last_x, equal_nan=True):
+            columns.append((x_label, last_x := curve.x))
+        name = f": {curve.name}" if curve.name else ""
+        columns.append((f"{y_label}{name}", curve.y))
+        if curve.lower is not None:
+            columns.append((f"{y_label}, lower edge{name}", curve.lower))
+    return columns
 
 
 def _span(arrays: Sequence[Floats]) -> tuple[float, float] | None:

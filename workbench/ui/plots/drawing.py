@@ -174,7 +174,12 @@ def draw_curve(painter: QPainter, curve: Curve, to_px: Callable[[Floats, Floats]
     x_px, y_px = to_px(curve.x, curve.y)
     if curve.lower is not None:
         under_x, under_y = to_px(curve.x[::-1], curve.lower[::-1])
-        shade(painter, np.r_[x_px, under_x], np.r_[y_px, under_y], colour_of(curve.colour, 0.16))
+        shade(
+            painter,
+            np.r_[x_px, under_x],
+            np.r_[y_px, under_y],
+            colour_of(curve.colour, 0.16 if curve.style == "none" else 0.11),
+        )
     stroke(painter, x_px, y_px, pen(curve.colour, curve.width, curve.style))
     if curve.dots:
         painter.setPen(pen("canvas"))

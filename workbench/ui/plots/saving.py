@@ -27,7 +27,8 @@ def save_picture(view: QGraphicsView, path: Path) -> None:
     buffer.open(QBuffer.OpenModeFlag.WriteOnly)
     match path.suffix.lower():
         case ".svg":
-            svg = QSvgGenerator()
+            # The default, SVG Tiny, has no clipping.
+            svg = QSvgGenerator(QSvgGenerator.SvgVersion.Svg11)
             svg.setOutputDevice(buffer)
             svg.setSize(size)
             svg.setViewBox(QRect(0, 0, size.width(), size.height()))

@@ -1,0 +1,137 @@
+"""Write a beam's pattern as numbers (.csv, .npz) or as a picture (.png, .svg, .pdf)."""
+
+import argparse
+import sys
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from workbench.cli.solving import add_solving_arguments, runner_for
+from workbench.design.errors import BeambenchError
+
+if TYPE_CHECKING:
+    from workbench.design.design import Design
+    from workbench.radiation.sampling import Plane
+    from workbench.synthesis.result import BeamResult
+
+_NUMBERS, _PICTURES = (".csv", ".npz"), (".png", ".svg", ".pdf")
+_CUT_VIEWS = ("cartesian", "polar")
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("design", metavar="DESIGN", help="a design file, or the name of a bundled example")
+    parser.add_argument("--beam", metavar="NAME", help="a beam, or a codebook's as book/3 (default: the first)")
+    parser.add_argument("--out", metavar="FILE", type=Path, required=True, help="its extension names the format")
+    parser.add_argument("--view", choices=(*_CUT_VIEWS, "map", "3d"), default="cartesian", help="default: cartesian")
+    parser.add_argument(
+        "--cut",
+        metavar="CUT",
+        type=_cut,
+        help="az (default), el, or the degrees from u toward v of a line through the aim",
+    )
+    parser.add_argument("--full-circle", action="store_true", help="include what lies behind the array")
+    parser.add_argument(
+        "--floor", metavar="DB", type=_floor, help="a picture's lowest level, from the peak (default: -60)"
+    )
+    add_solving_arguments(parser)
+
+
+def run(options: argparse.Namespace) -> int:
+    from workbench.design.storage import load_design, locate_design
+    from workbench.formats.exporting.staging import check_target
+
+    suffix = options.out.suffix.lower()
+    if suffix not in _NUMBERS + _PICTURES:
+        cause = f"a pattern is written as {', '.join(_NUMBERS + _PICTURES)}. End the name in one of them."
+        raise BeambenchError(cause, source=str(options.out))
+    if options.floor is not None and suffix in _NUMBERS:
+        raise BeambenchError("--floor is for pictures. Numbers are never cut off.")
+    if options.cut is not None and options.view == "3d":
+        raise BeambenchError("--cut has no meaning with --view 3d.")
+    design = load_design(options.design)
+    check_target(options.out, [locate_design(options.design)])
+    beam = _solved(design, options)
+    (_write_numbers if suffix in _NUMBERS else _draw)(design, beam, options)
+    for warning in beam.warnings:
+        print(f"Warning: {warning}", file=sys.stderr)
+    for missed in (requirement for requirement in beam.requirements if not requirement.met):
+        print(f"Missed: {missed.name}. {missed.advice}".strip(), file=sys.stderr)
+    print(f'Wrote the pattern of "{beam.name}" to {options.out}.')
+    return 0 if beam.met else 1
+
+
+def _solved(design: "Design", options: argparse.Namespace) -> "BeamResult":
+    from workbench.formats.exporting.choosing import design_for, result_for
+    from workbench.synthesis.solve import solve_design
+
+    names = [*(beam.name for beam in design.beams), *(f"{book.name}/0" for book in design.codebooks)]
+    if not names:
+        raise BeambenchError("the design has no beam, so it has no pattern.", source=options.design)
+    name = names[0] if options.beam is None else options.beam
+    if name not in names and f"{name}/0" in names:
+        raise BeambenchError(f'"{name}" is a codebook. Name one of its beams, such as "{name}/0".')
+    narrowed = design_for(design, name)
+    try:
+        with runner_for(options) as runner:
+            result = solve_design(narrowed, runner)
+    except BeambenchError as error:
+        if len(error.place) > 1:
+            # Its place in the whole design, rather than in the part that was solved.
+            kind = str(error.place[0])
+            index = getattr(design, kind).index(getattr(narrowed, kind)[0])
+            error = BeambenchError(error.cause, (kind, index, *error.place[2:]))
+        raise error.within(options.design) from None
+    return next(result_for(result, name).all_beams())[1]
+
+
+def _write_numbers(design: "Design", beam: "BeamResult", options: argparse.Namespace) -> None:
+    from workbench.formats.columns import write_columns
+    from workbench.formats.pattern_table import cut_columns, sphere_columns
+    from workbench.radiation.aperture import Aperture
+
+    aperture = Aperture.of(design)
+    if options.view in _CUT_VIEWS:
+        columns = cut_columns(aperture, beam, *(options.cut or _cut("az")), full_circle=options.full_circle)
+    else:
+        columns = sphere_columns(aperture, beam, full_circle=options.full_circle or options.view == "3d")
+    write_columns(columns, options.out)
+
+
+def _draw(design: "Design", beam: "BeamResult", options: argparse.Namespace) -> None:
+    from workbench.radiation.aperture import Aperture
+
+    try:
+        from workbench.ui.plots.picture import draw_picture
+    except ImportError as error:
+        raise BeambenchError(f"a picture needs Qt, which didn't load: {error}. Numbers (.csv) need no Qt.") from None
+    from workbench.ui.plots.settings import Settings
+    from workbench.ui.traces import Trace
+
+    plane, tilt_deg = options.cut or _cut("az")
+    settings = Settings(
+        plane,
+        tilt_deg,
+        options.full_circle,
+        floor_db=options.floor or Settings.floor_db,
+        # Only angles can show what lies behind.
+        projection="azel" if options.full_circle else "uv",
+    )
+    draw_picture(Trace.of(Aperture.of(design), beam), options.view, settings, options.out)
+
+
+def _cut(text: str) -> tuple["Plane", float]:
+    if text in ("az", "el"):
+        return ("az" if text == "az" else "el"), 0.0
+    return "line", _number(text, -90, 90, "az, el, or an angle")
+
+
+def _floor(text: str) -> float:
+    return _number(text, -120, -3, "a level in dB")
+
+
+def _number(text: str, low: float, high: float, kind: str) -> float:
+    try:
+        if low <= (value := float(text.replace("−", "-"))) <= high:
+            return value
+    except ValueError:
+        pass
+    raise argparse.ArgumentTypeError(f'"{text}" is not {kind} from {low} to {high}')

@@ -1,0 +1,207 @@
+"""The pattern as a map, in u and v or in az and el, seen from the front."""
+
+from dataclasses import dataclass
+from functools import partial
+
+import numpy as np
+import pyqtgraph as pg
+from PySide6.QtCore import QPointF, QRectF
+from PySide6.QtGui import QImage, QPainter, QPainterPath, QTransform
+from PySide6.QtWidgets import QMenu
+
+from workbench.design.vectors import Floats
+from workbench.formats.columns import Columns
+from workbench.radiation.directions import to_uv, wrap_deg
+from workbench.radiation.regions import Region
+from workbench.radiation.sampling import MapWindow, sample_map
+from workbench.ui.plots.colours import BAR_ROOM_PX, coloured, contour, draw_bar
+from workbench.ui.plots.direction_plot import BLACK, WHITE, DirectionPlot
+from workbench.ui.plots.drawing import Curve, Frame, colour_of, pen, stroke
+from workbench.ui.plots.marks import draw_diamond, draw_dot
+from workbench.ui.plots.panel import PlotPanel
+from workbench.ui.plots.pattern import Pattern, is_large, metric, overlay_colour
+from workbench.ui.plots.sampler import Sampler
+from workbench.ui.plots.shaping import Shaper
+from workbench.ui.plots.view import View, ViewState
+from workbench.ui.workspace import Workspace
+
+_CONTOURS_DB = (-3, -10, -20)
+# Cells along a side: while a hand moves; at most; and in all, before sampling is worth a thread.
+_HURRIED_CELLS, _MOST_CELLS, _HEAVY_SAMPLES = 112, 720, 110_000
+_CONSTRAINT = "#ff9a5c"
+
+
+@dataclass(frozen=True, eq=False)
+class _Picture:
+    window: MapWindow
+    gains: Floats
+    image: QImage
+    # In cells, with each contour's level.
+    contours: list[tuple[int, Floats, Floats]]
+
+
+def _picture(pattern: Pattern, window: MapWindow, outlined: bool) -> _Picture:
+    gains = sample_map(pattern.trace.aperture, pattern.trace.weights, window)
+    field = np.sqrt(gains / pattern.peak_gain) if outlined else gains
+    contours = [(level, *contour(field, 10 ** (level / 20))) for level in _CONTOURS_DB if outlined]
+    return _Picture(window, gains, coloured(pattern.levels.share(gains)), contours)
+
+
+class PatternMap(DirectionPlot):
+    def __init__(self, view: View) -> None:
+        super().__init__(view, "Pattern map")
+        self.picture: _Picture | None = None
+        self._framed = False
+        self._sampler: Sampler[_Picture] = Sampler(view.worker, self)
+        self._sampler.ready.connect(self.invalidate)
+        self.box.sigRangeChanged.connect(self.invalidate)
+        self.hide_grid()
+        self.reserve_side(BAR_ROOM_PX)
+
+    @property
+    def lagging(self) -> bool:
+        return super().lagging or not self._sampler.current
+
+    @property
+    def reach(self) -> tuple[float, float]:
+        return (1.0, 1.0) if self.projection == "uv" else (float(self.reach_deg), 90.0)
+
+    def reset_zoom(self) -> None:
+        across, up = self.reach
+        self.box.setRange(xRange=(-across, across), yRange=(-up, up), padding=0.015 * (self.projection == "uv"))
+
+    def show_pattern(self, pattern: Pattern) -> None:
+        projection = pattern.settings.projection
+        layout = (projection, 180 if pattern.full_circle and projection == "azel" else 90)
+        if layout != (self.projection, self.reach_deg) or not self._framed:
+            (self.projection, self.reach_deg), self._framed = layout, True
+            for side, reach in zip(("bottom", "left"), self.reach, strict=True):
+                axis = self.getAxis(side)
+                axis.in_degrees, axis.reach, axis.picture = projection == "azel", reach, None
+            self.box.setAspectLocked(projection == "uv")
+            self.set_labels(*self._axis_names(", seen from the front"))
+            self.reset_zoom()
+        self._square_up()
+        nothing = np.zeros(0)
+        others = [
+            Curve(o.name, nothing, nothing, overlay_colour(n), "none", dots=True)
+            for n, o in enumerate(pattern.overlays)
+        ]
+        self.set_legend([Curve(pattern.trace.name, nothing, nothing, 0, "none", dots=True), *others])
+        if window := self._window():
+            aperture = pattern.trace.aperture
+            samples = np.prod(window.cells) * np.prod(window.samples_per_cell(aperture))
+            inputs = (pattern, window, pattern.settings.contours and not self.view.hurried)
+            heavy = is_large(aperture) or bool(samples > _HEAVY_SAMPLES)
+            self.picture = self._sampler.get(inputs, partial(_picture, *inputs), heavy=heavy)
+
+    def columns(self, pattern: Pattern) -> Columns:
+        if self.picture is None:
+            return []
+        x, y = np.meshgrid(*self.picture.window.centres())
+        real = np.hypot(x, y) <= (1 if self.picture.window.projection == "uv" else np.inf)
+        x_name, y_name = self._axis_names()
+        return [
+            (x_name, x[real]),
+            (y_name, y[real]),
+            (pattern.levels.label, pattern.levels.of(self.picture.gains[real])),
+        ]
+
+    def draw(self, painter: QPainter, frame: Frame, pattern: Pattern) -> None:
+        if self.picture and self.picture.window.projection == self.projection:
+            self._draw_picture(painter, frame, self.picture)
+        self._draw_line(painter, *pattern.path.directions(np.linspace(-180, 180, 361)), WHITE, dashed=True)
+        for shape in (pattern.trace.goal, *pattern.trace.constraints):
+            if shape is not None:
+                self._draw_outline(painter, Region.of(shape), WHITE if shape is pattern.trace.goal else _CONSTRAINT)
+        for place, other in enumerate(pattern.overlays):
+            if (at := self.pixel(*other.aim_deg)) is not None:
+                draw_dot(painter, at, overlay_colour(place), WHITE, 4)
+        for name in ("sidelobe", "peak") if pattern.settings.markers else ():
+            az, el = (metric(pattern.trace, f"{name}_{axis}") for axis in ("az", "el"))
+            if az is not None and el is not None and (at := self.pixel(az, el)) is not None:
+                if name == "peak":
+                    draw_dot(painter, at, BLACK, WHITE, 3)
+                else:
+                    draw_diamond(painter, at, BLACK, WHITE)
+
+    def draw_side(self, painter: QPainter, rect: QRectF) -> None:
+        if self.pattern:
+            draw_bar(painter, rect, self.pattern.levels)
+
+    def _square_up(self) -> None:
+        """Bring the axes and the bar up to the disc, in the middle of the panel, until a zoom has use for the room."""
+        left, _, right, _ = self.plotItem.layout.getContentsMargins()
+        spare_px = self.box.width() + left + right - self.box.height() - BAR_ROOM_PX - 15
+        whole = self.projection == "uv" and min(np.ptp(self.box.viewRange(), axis=1)) > 1.9
+        self.reserve_side(BAR_ROOM_PX, max(int(spare_px / 2), 0) if whole else 0)
+
+    def _axis_names(self, remark: str = "") -> tuple[str, str]:
+        return (f"u{remark}", "v") if self.projection == "uv" else (f"Azimuth (°){remark}", "Elevation (°)")
+
+    def _window(self) -> MapWindow | None:
+        """The part of the map that is in view, with about a cell for each pixel."""
+        frame, spans, cells = self.frame, [], []
+        sizes_px = frame.rect.width(), frame.rect.height()
+        for (low, high), reach, size_px in zip((frame.x_range, frame.y_range), self.reach, sizes_px, strict=True):
+            start, stop = max(low, -reach), min(high, reach)
+            if start >= stop:
+                return None
+            count = size_px * (stop - start) / (high - low) * max(self.devicePixelRatioF(), 1.5)
+            spans.append((start, stop))
+            cells.append(int(np.clip(count, 2, _HURRIED_CELLS if self.view.hurried else _MOST_CELLS)))
+        return MapWindow(self.projection, spans[0], spans[1], (cells[0], cells[1]))
+
+    def _draw_picture(self, painter: QPainter, frame: Frame, picture: _Picture) -> None:
+        window = picture.window
+        (left, right), (bottom, top) = window.x_span, window.y_span
+        rect = QRectF(frame.point(left, top), frame.point(right, bottom))
+        painter.setRenderHint(QPainter.RenderHint.SmoothPixmapTransform)
+        painter.drawImage(rect, picture.image)
+        cell = QTransform().translate(rect.left(), rect.bottom())
+        cell = cell.scale(rect.width() / window.cells[0], -rect.height() / window.cells[1]).translate(0.5, 0.5)
+        for level, columns, rows in picture.contours:
+            # Where lobes are as small as cells, outlines would only darken the map.
+            if 0 < len(columns) < picture.gains.size / 5:
+                line = pen(BLACK, 0, alpha=0.75 if level == _CONTOURS_DB[0] else 0.4)
+                painter.strokePath(cell.map(pg.arrayToQPath(columns, rows, "pairs", finiteCheck=False)), line)
+        if self.projection == "uv":
+            outside = QPainterPath()
+            outside.addRect(rect.adjusted(-1, -1, 1, 1).united(disc := QRectF(frame.point(-1, 1), frame.point(1, -1))))
+            outside.addEllipse(disc)
+            painter.fillPath(outside, colour_of("canvas"))
+
+    def _draw_outline(self, painter: QPainter, region: Region, colour: str) -> None:
+        if region.az[0] == region.az[1] and region.el[0] == region.el[1]:
+            if (at := self.pixel(region.az[0], region.el[0])) is not None:
+                draw_dot(painter, at, None, colour, 4)
+            return
+        az, el = np.linspace(*region.az, 19), np.linspace(*region.el, 19)
+        around = np.r_[az, np.full(19, az[-1]), az[::-1], np.full(19, az[0])]
+        rise = np.r_[np.full(19, el[0]), el, np.full(19, el[-1]), el[::-1]]
+        self._draw_line(painter, *region.clamp(around, rise), colour)
+
+    def _draw_line(self, painter: QPainter, az: Floats, el: Floats, colour: str, dashed: bool = False) -> None:
+        x_px, y_px = self.to_px(az, el)
+        # A line that crosses the seam, or a pole, is broken there.
+        jumps = np.flatnonzero(np.abs(np.diff(wrap_deg(az))) > 170) + 1
+        x_px, y_px = np.insert(x_px, jumps, np.nan), np.insert(y_px, jumps, np.nan)
+        if dashed:
+            stroke(painter, x_px, y_px, pen(colour, 1.0, "dashed", 0.8))
+        else:
+            stroke(painter, x_px, y_px, pen(BLACK, 3.0, alpha=0.35))
+            stroke(painter, x_px, y_px, pen(colour, 1.4))
+
+
+class MapPanel(PlotPanel[PatternMap]):
+    def __init__(self, workspace: Workspace, view: ViewState) -> None:
+        super().__init__(PatternMap(view), view, ("projection", "scale"), ("markers",))
+        self.shaper = Shaper(self.plot, self.plot, workspace)
+        self.plot.menu_opening.connect(self._offer_cut)
+
+    def _offer_cut(self, menu: QMenu, point: QPointF) -> None:
+        pattern, direction = self.plot.pattern, self.plot.direction_at(point)
+        if pattern and direction:
+            across, up = np.subtract(to_uv(*direction), to_uv(*pattern.trace.aim_deg))
+            tilt_deg = round(float(np.degrees(np.arctan2(up, across)) + 90) % 180 - 90, 1)
+            menu.addAction("Cut &Through Here", partial(self.plot.view.change, plane="line", tilt_deg=tilt_deg))

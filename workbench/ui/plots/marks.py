@@ -1,0 +1,105 @@
+"""The peak, half-power points, nulls and highest sidelobe of a cut, and their markers."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+from PySide6.QtCore import QPointF, QRectF, Qt
+from PySide6.QtGui import QPainter, QPolygonF
+
+from workbench.design.goals import Goal
+from workbench.design.vectors import Floats
+from workbench.radiation.directions import wrap_deg
+from workbench.radiation.peaks import Lobe, Ripples
+from workbench.radiation.sampling import CutPath
+from workbench.ui.plots.drawing import Colour, colour_of, draw_text, pen
+
+# An angle in degrees, and the gain there as a ratio.
+Spot = tuple[float, float]
+
+
+@dataclass(frozen=True, eq=False)
+class Marks:
+    peak: Spot
+    half_power_deg: tuple[float, float] | None
+    nulls_deg: Floats
+    sidelobe: Spot | None
+
+
+def marks_on(path: CutPath, angles_deg: Floats, gains: Floats, goal: Goal | None) -> Marks | None:
+    """Read from the half of the cut that the aim is on. A level cut has none."""
+    aim_deg = path.angle_of(*path.through_deg)
+    centre = 0 if abs(aim_deg) <= 90 else 180
+    angles, order = np.unique(centre + wrap_deg(angles_deg - centre), return_index=True)
+    near = np.abs(angles - centre) <= 90 + 1e-9
+    angles, gains = angles[near], gains[order][near]
+    if np.ptp(gains) <= 1e-6 * gains.max():
+        return None
+    rises = np.diff(gains) > 0
+    tops = np.flatnonzero(np.r_[True, rises] & np.r_[~rises, True])
+    dips = np.flatnonzero(~rises[:-1] & rises[1:]) + 1
+    # A grating lobe can be as high as the beam, and of equals the one nearest the aim is the beam.
+    highest = tops[gains[tops] >= 0.99 * gains.max()]
+    index = int(highest[np.abs(wrap_deg(angles[highest] - aim_deg)).argmin()])
+    peak = _summit(angles, gains, index)
+    ripples = Ripples(goal, Lobe(*(float(angle) for angle in path.directions(peak[0])), peak[1]))
+    dips = dips[(gains[dips] <= ripples.floor) & ~ripples.inside(*path.directions(angles[dips]))]
+    first, last = dips[dips < index].max(initial=0), dips[dips > index].min(initial=len(gains) - 1)
+    high = first + np.flatnonzero(gains[first : last + 1] >= min(peak[1] / 2, gains[index]))
+    half_power = None
+    if high[0] > 0 and high[-1] < len(gains) - 1:
+        lower, upper = (
+            float(np.interp(peak[1] / 2, gains[pair], angles[pair]))
+            for pair in ([high[0] - 1, high[0]], [high[-1] + 1, high[-1]])
+        )
+        half_power = lower, upper
+    outside = tops[(tops < first) | (tops > last)]
+    sidelobe = _summit(angles, gains, int(outside[gains[outside].argmax()])) if outside.size else None
+    return Marks(peak, half_power, wrap_deg(angles[dips]), sidelobe)
+
+
+def _summit(angles: Floats, gains: Floats, index: int) -> Spot:
+    """The top of the parabola through a highest sample and its neighbours."""
+    angle, gain = float(angles[index]), float(gains[index])
+    if 0 < index < len(gains) - 1:
+        left, right = angles[[index - 1, index + 1]] - angle
+        rise_left, rise_right = (gains[[index - 1, index + 1]] - gain) / (left, right)
+        bend = (rise_right - rise_left) / (right - left)
+        if bend < 0:
+            shift = (bend * left - rise_left) / (2 * bend)
+            angle, gain = angle + shift, gain - bend * shift**2
+    return float(wrap_deg(angle)), float(gain)
+
+
+def draw_marks(
+    painter: QPainter,
+    marks: Marks,
+    place: Callable[[float, float], QPointF],
+    text: Callable[[float], str],
+    rect: QRectF,
+) -> None:
+    """All but the nulls, which each plot marks along its edge. ``place`` gives the pixel of an angle and a gain."""
+    if marks.half_power_deg:
+        ends = [place(float(wrap_deg(angle)), marks.peak[1] / 2) for angle in marks.half_power_deg]
+        for end in ends:
+            draw_dot(painter, end, "canvas", "text", 2.3)
+        right = max(ends, key=QPointF.x)
+        if rect.contains(right):
+            width_deg = marks.half_power_deg[1] - marks.half_power_deg[0]
+            draw_text(painter, f"{width_deg:.3g}°", right + QPointF(4, 1), (0, 0.5), "text", 0.7, rect)
+    if marks.sidelobe and rect.contains(at := place(*marks.sidelobe)):
+        draw_diamond(painter, at, "text", "canvas")
+        draw_text(painter, text(marks.sidelobe[1]), at - QPointF(0, 4), (0.5, 1), "text", 0.7, rect)
+    draw_dot(painter, place(*marks.peak), "text", "canvas", 3.2)
+
+
+def draw_dot(painter: QPainter, at: QPointF, fill: Colour | None, edge: Colour, radius_px: float) -> None:
+    painter.setPen(pen(edge, 1.1))
+    painter.setBrush(Qt.BrushStyle.NoBrush if fill is None else colour_of(fill))
+    painter.drawEllipse(at, radius_px, radius_px)
+
+
+def draw_diamond(painter: QPainter, at: QPointF, fill: Colour, edge: Colour, reach_px: float = 4) -> None:
+    painter.setPen(pen(edge))
+    painter.setBrush(colour_of(fill))
+    painter.drawPolygon(QPolygonF([at + QPointF(x, y) * reach_px for x, y in ((1, 0), (0, 1), (-1, 0), (0, -1))]))

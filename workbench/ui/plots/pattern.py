@@ -1,0 +1,212 @@
+"""What every view draws: the traces on one cut, and the scale that their levels share."""
+
+from dataclasses import dataclass
+from functools import cached_property, lru_cache
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from workbench.design.goals import Broadened, Sector
+from workbench.design.vectors import Floats
+from workbench.radiation.aperture import Aperture
+from workbench.radiation.directions import decibels, to_db
+from workbench.radiation.directivity import directivity_offset_db
+from workbench.radiation.regions import beam_gain, goal_samples
+from workbench.radiation.sampling import CutPath, CutPattern, Span, thinned
+from workbench.ui.plots.drawing import Colour, Curve, Style, signed
+from workbench.ui.plots.marks import Marks, marks_on
+from workbench.ui.plots.settings import Scale, Settings
+from workbench.ui.traces import Trace
+
+_LABELS = {"peak": "dB from the peak", "dbi": "Directivity (dBi)", "linear": "Power / peak"}
+_UNITS = {"peak": "dB", "dbi": "dBi", "linear": ""}
+
+
+@dataclass(frozen=True)
+class Levels:
+    """Turns gain, as a ratio, into the number that is shown. Gain in dB plus ``offset_db`` is the level in dB."""
+
+    scale: Scale
+    offset_db: float
+    floor: float
+    top: float
+
+    @property
+    def label(self) -> str:
+        return _LABELS[self.scale]
+
+    @property
+    def unit(self) -> str:
+        return _UNITS[self.scale]
+
+    def of(self, gain: ArrayLike) -> Floats:
+        if self.scale == "linear":
+            return np.asarray(np.asarray(gain) * 10 ** (self.offset_db / 10))
+        return to_db(gain) + self.offset_db
+
+    def gain_db(self, level: float) -> float:
+        return (decibels(level) if self.scale == "linear" else level) - self.offset_db
+
+    def share(self, gain: ArrayLike) -> Floats:
+        """From 0 at the floor to 1 at the top."""
+        return np.clip((self.of(gain) - self.floor) / (self.top - self.floor), 0, 1)
+
+    def text(self, gain: float) -> str:
+        level = float(self.of(gain))
+        if self.scale == "linear":
+            return f"{level:.3g}"
+        return f"{signed(level, 1)} {self.unit}" if level > -200 else f"under −200 {self.unit}"
+
+
+class Sampled:
+    """One set of weights along the cut."""
+
+    def __init__(self, trace: Trace, reference: bool, path: CutPath, span_deg: Span) -> None:
+        self._trace, self._reference = trace, reference
+        self._weights = trace.result.reference_weights if reference and trace.result else trace.weights
+        self.cut = CutPattern(trace.aperture, self._weights, path)
+        self.angles_deg, self.gains = self.cut.sample(span_deg, round(4 * (span_deg[1] - span_deg[0])))
+
+    @cached_property
+    def to_dbi(self) -> float:
+        directivity, peak = (metric(self._trace, key) for key in ("directivity_dbi", "peak_gain_db"))
+        if directivity is None or peak is None or self._reference:
+            return directivity_offset_db(self._trace.aperture, self._weights)
+        return directivity - peak
+
+
+# Overlays stay as they are while the subject is edited.
+_sampled = lru_cache(maxsize=24)(Sampled)
+
+
+@dataclass(frozen=True)
+class Line:
+    """A pattern on the cut, and how it is drawn. ``boost`` takes its gain to the subject's scale."""
+
+    name: str
+    sampled: Sampled
+    boost: float
+    colour: Colour
+    style: Style = "solid"
+    width: float = 1.3
+
+
+class Pattern:
+    """Everything slow is done on making it, so that a large one can be made off the window's thread."""
+
+    def __init__(self, trace: Trace, overlays: tuple[Trace, ...], settings: Settings) -> None:
+        self.trace, self.overlays, self.settings = trace, overlays, settings
+        self.path = CutPath(trace.aim_deg, settings.plane, settings.tilt_deg)
+        behind = abs(trace.aim_deg[0]) > 90
+        self.full_circle = settings.full_circle or behind
+        self.span_deg: Span = (-180.0, 180.0) if self.full_circle else (-90.0, 90.0)
+        self.own = _sampled(trace, False, self.path, self.span_deg)
+        self.lines = self._lines()
+        # Where nothing is radiated the scale still needs a place.
+        measured_db = metric(trace, "peak_gain_db")
+        self.peak_gain = max(float(self.own.gains.max()) if measured_db is None else 10 ** (measured_db / 10), 1e-12)
+        self.levels = self._levels()
+        self.beam_gain_db = self._beam_gain_db()
+        self.marks: Marks | None = None
+        if settings.markers:
+            self.marks = marks_on(self.path, self.own.angles_deg, self.own.gains, trace.goal)
+        self.fresnel = self._fresnel() if wants_fresnel(trace, settings) else None
+
+    @property
+    def cut_name(self) -> str:
+        az, el = (signed(round(angle, 2)) for angle in self.path.through_deg)
+        names = {"az": f"Azimuth (°) at el {el}°", "el": f"Elevation (°) at az {az}°"}
+        return names.get(self.path.plane, f"Angle (°) on the line at {signed(self.path.tilt_deg)}°")
+
+    def curves(self, columns: int | None = None, span_deg: Span | None = None) -> list[Curve]:
+        """Levels against the cut's angle, the subject first. With ``columns``, no more points than they can show.
+
+        With ``span_deg``, that part is sampled afresh.
+        """
+        curves = []
+        for line in self.lines:
+            angles, gains = line.sampled.angles_deg, line.sampled.gains
+            if span_deg is not None:
+                angles, gains = line.sampled.cut.sample(span_deg, columns or 720)
+            angles, gains = thinned(angles, gains, columns or len(angles))
+            levels = self.levels.of(gains * line.boost)
+            curves.append(Curve(line.name, angles, levels, line.colour, line.style, line.width))
+        if self.fresnel is not None:
+            angles, gains = thinned(*self.fresnel, columns or len(self.fresnel[0]))
+            curves.append(Curve("line source", angles, self.levels.of(gains), "text", "dashed", 1.0))
+        return curves
+
+    def _lines(self) -> list[Line]:
+        trace, result = self.trace, self.trace.result
+        lines = [Line(trace.name, self.own, 1.0, 0, "solid", 1.7 if result else 1.0)]
+        if self.settings.reference and result and not _same_beam(trace):
+            name = "unconstrained" if trace.constraints else "continuous phases"
+            lines.append(self._line(name, trace, True, "reference", 1.0))
+        others = (other for other in self.overlays if other.result is None or other.result is not result)
+        return lines + [self._line(o.name, o, False, overlay_colour(self.overlays.index(o)), 1.3) for o in others]
+
+    def _line(self, name: str, trace: Trace, reference: bool, colour: Colour, width: float) -> Line:
+        sampled = _sampled(trace, reference, self.path, self.span_deg)
+        boost = 10 ** ((sampled.to_dbi - self.own.to_dbi) / 10) if self.settings.scale == "dbi" else 1.0
+        # Past the colours that can be told apart, dashes tell the rest apart.
+        dashed = not reference and self.overlays.index(trace) >= _OVERLAY_COLOURS
+        return Line(name, sampled, boost, colour, "dashed" if dashed else "solid", width)
+
+    def _levels(self) -> Levels:
+        scale, peak_db = self.settings.scale, decibels(self.peak_gain)
+        highest_db = max(peak_db, *(decibels(line.sampled.gains.max() * line.boost) for line in self.lines))
+        if scale == "linear":
+            return Levels(scale, -peak_db, 0.0, float(np.ceil(10 ** ((highest_db - peak_db) / 10) * 20 - 0.1) / 20))
+        offset_db = self.own.to_dbi if scale == "dbi" else -peak_db
+        floor = self.settings.floor_db + (round(peak_db + offset_db) if scale == "dbi" else 0)
+        return Levels(scale, offset_db, floor, float(np.ceil(highest_db + offset_db - 0.05)) + 0.0)
+
+    def _beam_gain_db(self) -> float:
+        """What a constraint's level is measured from."""
+        trace, measured_db = self.trace, metric(self.trace, "gain_db")
+        if measured_db is not None:
+            return measured_db
+        if trace.goal is None or not trace.constraints:
+            return decibels(self.peak_gain)
+        if isinstance(trace.goal, Sector):
+            az, el, _ = goal_samples(trace.aperture, trace.goal, 3)
+            return decibels(trace.aperture.gain(trace.weights, az, el, 1e-4).min())
+        return decibels(beam_gain(trace.aperture, trace.weights, trace.goal))
+
+    def _fresnel(self) -> tuple[Floats, Floats] | None:
+        from workbench.synthesis.published.line_source import line_source_gain
+
+        trace, plane = self.trace, self.path.plane
+        if not isinstance(trace.goal, Broadened) or plane == "line" or trace.result is None:
+            return None
+        angles = self.own.angles_deg[np.abs(self.own.angles_deg) <= 90]
+        return angles, line_source_gain(trace.aperture, trace.result.reference_weights, trace.goal, plane, angles)
+
+
+# The theme's series, without the subject's colour and the grey.
+_OVERLAY_COLOURS = 5
+
+
+def overlay_colour(place: int) -> int:
+    return 1 + place % _OVERLAY_COLOURS
+
+
+def wants_fresnel(trace: Trace, settings: Settings) -> bool:
+    return settings.fresnel and trace.result is not None and isinstance(trace.goal, Broadened)
+
+
+def is_large(aperture: Aperture) -> bool:
+    """Whether sampling it could take long enough for the window to stall."""
+    along_y, along_z = aperture.extent_wavelengths
+    return len(aperture.y) > 5_000 or (along_y + 8) * (along_z + 8) > 2_500
+
+
+def metric(trace: Trace, key: str) -> float | None:
+    value = trace.result.metrics.get(key) if trace.result else None
+    return value if isinstance(value, float) else None
+
+
+def _same_beam(trace: Trace) -> bool:
+    """Whether the weights are the reference's, but for a common phase."""
+    reference = trace.result.reference_weights if trace.result else trace.weights
+    return bool(abs(np.vdot(reference, trace.weights)) >= (1 - 1e-12) * np.vdot(reference, reference).real)

@@ -1,0 +1,233 @@
+"""Shaping a beam by hand: handles on a plot, each drag one undo step, and a menu that adds constraints."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import partial
+from typing import Protocol
+
+import numpy as np
+from PySide6.QtCore import QEvent, QLineF, QObject, QPointF, QRectF, Qt
+from PySide6.QtGui import QMouseEvent, QPainter
+from PySide6.QtWidgets import QMenu
+
+from workbench.design.beams import Beam
+from workbench.design.constraints import Ceiling, Constraint, GaussianNull, Null
+from workbench.design.goals import Goal
+from workbench.radiation.directions import wrap_deg
+from workbench.ui.plots.drawing import Frame, Layer, colour_of, draw_text, pen, signed
+from workbench.ui.plots.grips import Grip, described, moved
+from workbench.ui.plots.pattern_plot import PatternPlot
+from workbench.ui.plots.view import Direction
+from workbench.ui.workspace import Workspace
+
+Shapes = dict[int | None, Goal | Constraint]
+
+_REACH_PX = 7
+_LINE_REACH_PX = 3
+# Less than this is a click, which must change nothing.
+_DRAG_PX = 3
+_NEW_CEILING_DB = -30.0
+
+
+@dataclass(frozen=True)
+class Handle:
+    """A grip on a plot. ``drag`` gives the shape for the handle moved by so many pixels. ``line`` can be held too."""
+
+    grip: Grip
+    at: QPointF
+    drag: Callable[[QPointF], Goal | Constraint]
+    cursor: Qt.CursorShape = Qt.CursorShape.SizeAllCursor
+    line: QLineF | None = None
+    hollow: bool = False
+
+
+class Canvas(Protocol):
+    def handles(self, shapes: Shapes) -> list[Handle]: ...
+
+    def level_at(self, point: QPointF) -> float | None:
+        """The level in dB, against the beam's gain, that a pixel stands for."""
+
+
+class Shaper(QObject):
+    """``canvas`` is the plot again, as what knows where handles go."""
+
+    def __init__(self, plot: PatternPlot, canvas: Canvas, workspace: Workspace) -> None:
+        super().__init__(plot)
+        self._plot, self._canvas = plot, canvas
+        self._document, self._message = workspace.document, workspace.message
+        self._hovered: Grip | None = None
+        self._held: Handle | None = None
+        self._pressed_at = QPointF()
+        self._dragging = False
+        plot.addItem(Layer(self._draw, 30))
+        plot.viewport().installEventFilter(self)
+        plot.menu_opening.connect(self._fill_menu)
+        plot.keys |= {
+            "A": partial(self._at_cursor, self._aim),
+            "N": partial(self._at_cursor, self._add_null),
+            "G": partial(self._at_cursor, self._add_cluster),
+            "C": partial(self._at_cursor, self._add_ceiling),
+        }
+        self._document.replaced.connect(self._let_go)
+
+    @property
+    def shapes(self) -> Shapes:
+        """What can be edited: a beam's goal and constraints, or the constraints that a codebook's beams share."""
+        item = self._document.item
+        constraints: Shapes = dict(enumerate(item.constraints if item else ()))
+        return {None: item.goal, **constraints} if isinstance(item, Beam) else constraints
+
+    @property
+    def handles(self) -> list[Handle]:
+        if self._plot.pattern is None:
+            return []
+        rect = self._plot.frame.rect.adjusted(-1, -1, 1, 1)
+        return [handle for handle in self._canvas.handles(self.shapes) if rect.contains(handle.at)]
+
+    def eventFilter(self, _: QObject, event: QEvent) -> bool:
+        kind = event.type()
+        if kind in (QEvent.Type.Hide, QEvent.Type.WindowDeactivate):
+            self._finish()
+        elif kind == QEvent.Type.Leave:
+            self._hover(None)
+        elif kind in (QEvent.Type.Wheel, QEvent.Type.ContextMenu):
+            return self._held is not None
+        elif isinstance(event, QMouseEvent):
+            return self._mouse(event)
+        return False
+
+    def _mouse(self, event: QMouseEvent) -> bool:
+        point, left = event.position(), Qt.MouseButton.LeftButton
+        if self._held is not None:
+            if event.buttons() & left:
+                self._drag(self._held, point - self._pressed_at)
+            else:
+                self._finish()
+            return True
+        if event.button() == left and event.buttons() & left and (handle := self._handle_at(point)):
+            self._held, self._pressed_at, self._hovered = handle, point, handle.grip
+            self._plot.setFocus()
+            self._plot.keys["Esc"] = self._abort
+            return True
+        if not event.buttons():
+            self._hover(self._handle_at(point))
+        return False
+
+    def _drag(self, handle: Handle, shift: QPointF) -> None:
+        if not self._dragging and shift.manhattanLength() >= _DRAG_PX:
+            self._dragging = True
+            self._document.begin_drag()
+        if self._dragging:
+            shape = handle.drag(shift)
+            self._put(f"Move {described(shape, handle.grip)[0]}", handle.grip.owner, shape)
+
+    def _finish(self) -> None:
+        if self._let_go():
+            self._document.end_drag()
+
+    def _abort(self) -> None:
+        if self._let_go():
+            self._document.abort_drag()
+
+    def _let_go(self) -> bool:
+        """Whether a drag was under way."""
+        dragging, self._dragging, self._held = self._dragging, False, None
+        self._plot.keys.pop("Esc", None)
+        return dragging
+
+    def _hover(self, handle: Handle | None) -> None:
+        if (grip := handle.grip if handle else None) != self._hovered and self._held is None:
+            self._hovered = grip
+            self._plot.viewport().setCursor(handle.cursor if handle else Qt.CursorShape.ArrowCursor)
+            self._plot.viewport().update()
+            if grip:
+                self._message.emit(f"Drag to move {described(self.shapes[grip.owner], grip)[0]}. Escape puts it back.")
+
+    def _handle_at(self, point: QPointF) -> Handle | None:
+        handles = self.handles
+        nearest = min(handles, key=lambda handle: QLineF(handle.at, point).length(), default=None)
+        if nearest and QLineF(nearest.at, point).length() <= _REACH_PX:
+            return nearest
+        slack = (-_LINE_REACH_PX, -_LINE_REACH_PX, _LINE_REACH_PX, _LINE_REACH_PX)
+        lines = ((h, QRectF(h.line.p1(), h.line.p2()).normalized()) for h in handles if h.line is not None)
+        return next((handle for handle, box in lines if box.adjusted(*slack).contains(point)), None)
+
+    def _put(self, text: str, owner: int | None, shape: Goal | Constraint | None) -> None:
+        """Replace the goal or a constraint, add one past the last, or with None, remove one."""
+        item = self._document.item
+        if item is None:
+            return
+        if owner is None:
+            self._document.edit_item(text, goal=shape)
+        else:
+            kept = (*item.constraints[:owner], *([shape] if shape else []), *item.constraints[owner + 1 :])
+            self._document.edit_item(text, constraints=kept)
+
+    def _fill_menu(self, menu: QMenu, point: QPointF) -> None:
+        direction = self._plot.direction_at(point) if self._plot.pattern else None
+        if direction is not None and self._document.item is not None:
+            menu.addSection(f"az {signed(direction[0])}°, el {signed(direction[1])}°")
+            if None in self.shapes:
+                menu.addAction("&Aim Here\tA", partial(self._aim, direction))
+            menu.addAction("Add a Nu&ll Here\tN", partial(self._add_null, direction))
+            menu.addAction("Add a &Gaussian Null Here\tG", partial(self._add_cluster, direction))
+            level_db = self._canvas.level_at(point)
+            menu.addAction("Add a C&eiling Here\tC", partial(self._add_ceiling, direction, level_db))
+        if (handle := self._handle_at(point)) and (owner := handle.grip.owner) is not None:
+            shape = self.shapes[owner]
+            menu.addSeparator()
+            if getattr(shape, "level_db", None) is not None:
+                deepest = shape.changed(level_db=None)
+                menu.addAction("Make It as &Deep as Possible", partial(self._put, "Clear the level", owner, deepest))
+            text = f"Remove {described(shape, Grip(owner, 'centre'))[0]}"
+            menu.addAction(f"Re&move This {shape.label().title()}", partial(self._put, text, owner, None))
+
+    def _at_cursor(self, act: Callable[[Direction], None]) -> None:
+        if self._plot.view.cursor is None:
+            self._message.emit("Place the cursor first, with the mouse or the arrow keys.")
+        elif self._held is None:
+            act(self._plot.view.cursor)
+
+    def _aim(self, direction: Direction) -> None:
+        if goal := self.shapes.get(None):
+            self._put("Move the aim", None, moved(goal, Grip(None, "centre"), *direction, 0.001))
+
+    def _add_null(self, direction: Direction) -> None:
+        self._add("Add a null", Null(az=direction[0], el=direction[1]))
+
+    def _add_cluster(self, direction: Direction) -> None:
+        self._add("Add a Gaussian null", GaussianNull(az=direction[0], el=direction[1], sigma_az=2.0))
+
+    def _add_ceiling(self, direction: Direction, level_db: float | None = None) -> None:
+        """Ten degrees wide, and on a cut no higher than the cut."""
+        (az, el), trace = direction, self._plot.view.trace
+        half_deg = 5.0 if level_db is None and trace and trace.aperture.line_direction is None else 0.0
+        low, high = wrap_deg([az - 5, az + 5]).round(6).tolist()
+        bottom, top = np.clip([el - half_deg, el + half_deg], -90, 90).round(6).tolist()
+        if level_db is not None and self._plot.view.settings.plane == "el":
+            low, high, (bottom, top) = az, az, np.clip([el - 5, el + 5], -90, 90).round(6).tolist()
+        level_db = _NEW_CEILING_DB if level_db is None else level_db
+        self._add("Add a ceiling", Ceiling(az=(low, high), el=(bottom, top), level_db=level_db))
+
+    def _add(self, text: str, constraint: Constraint) -> None:
+        if item := self._document.item:
+            self._put(text, len(item.constraints), constraint)
+
+    def _draw(self, painter: QPainter, frame: Frame) -> None:
+        if not self._plot.on_screen(painter):
+            return
+        for handle in sorted(self.handles, key=lambda handle: handle.grip == self._hovered):
+            grip, at = handle.grip, handle.at
+            colour, size = "accent" if grip.owner is None else "bad", 1.3 if grip == self._hovered else 1.0
+            painter.setPen(pen(colour if handle.hollow else "#ffffff", 1.1))
+            painter.setBrush(colour_of("canvas" if handle.hollow else colour))
+            if grip.part == "centre":
+                painter.drawEllipse(at, 4.3 * size, 4.3 * size)
+            else:
+                half = QPointF(6, 2.8) if grip.part == "level" else QPointF(2.8, 2.8)
+                painter.drawRoundedRect(QRectF(at - half * size, at + half * size), 1.5, 1.5)
+            if grip == self._hovered:
+                value = described(self.shapes[grip.owner], grip)[1]
+                below = at.y() < frame.rect.top() + 30
+                place, anchor = (at + QPointF(0, 10), (0.5, 0)) if below else (at - QPointF(0, 10), (0.5, 1))
+                draw_text(painter, value, place, anchor, "text", 0.92, frame.rect)
