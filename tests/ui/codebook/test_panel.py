@@ -7,6 +7,7 @@ from tests.ui.clicking import cells, click, click_heading, click_plot, click_row
 from workbench.design.goals import Pencil
 from workbench.ui.codebook.panel import CodebookPanel
 from workbench.ui.document import Subject
+from workbench.ui.theme import themes
 
 POSITIONS = grid(6, 4)
 # Aimed at −30°, −10°, 10° and 30°.
@@ -119,6 +120,19 @@ def test_a_click_on_a_plot_picks_the_beam_there(qtbot, open_panel, settle):
     settle(workspace)
     click_plot(qtbot, views.az_plot, QPointF(*map(float, views.az_plot.polar.to_px(10, db(24)))))
     assert workspace.document.subject.member == 2
+
+
+@pytest.mark.parametrize("az", [[-30, 30], [150, -150]])
+def test_each_beams_cell_is_painted_where_it_points(qtbot, open_panel, az):
+    workspace, panel = open_panel({**SWEEP, "az": az, "el": [-20, 20], "counts": [2, 2]}, tab="Winner")
+    chart, beams = panel.views.winner_map, workspace.solver.result.codebooks[0].beams
+    for member, beam in enumerate(beams):
+        workspace.document.show_subject(Subject("codebooks", 0, member))
+        # A little inside the region from the aim, to miss the cell's number and the region's edge.
+        middle = 0 if az[0] < az[1] else 180
+        inside = middle + 0.6 * ((beam.goal.az - middle + 180) % 360 - 180)
+        pixel = chart.frame.point(inside, 0.6 * beam.goal.el).toPoint()
+        assert chart.viewport().grab().toImage().pixelColor(pixel).name() == themes().current.series[member]
 
 
 def test_copy_out_makes_a_beam_of_its_own_in_one_step(qtbot, open_panel, settle):

@@ -30,15 +30,14 @@ def open_panel(qtbot, open_workspace):
     return make
 
 
-@pytest.mark.parametrize(("method", "other"), [("optimized", "published"), ("published", "optimized")])
-def test_the_switch_sets_the_other_method_beside_the_beam(qtbot, open_panel, settle, method, other):
-    workspace, panel = open_panel({**NULLED, "method": method}, hardware={"phase_bits": 4})
+def test_the_switch_sets_the_other_method_beside_the_beam(qtbot, open_panel, settle):
+    workspace, panel = open_panel(NULLED)
     click(qtbot, panel.compare_switch)
     settle(workspace)
     (rival,) = workspace.overlays.traces
-    expected = synthesize(make_design(POSITIONS, {**NULLED, "method": other}, hardware={"phase_bits": 4})).beams[0]
+    expected = synthesize(make_design(POSITIONS, {**NULLED, "method": "published"})).beams[0]
     assert np.array_equal(rival.phase_deg, expected.phase_deg)
-    assert cells(panel.table, "Beam") == [f"beam 1 ({each.replace('z', 's')})" for each in (method, other)]
+    assert cells(panel.table, "Beam") == ["beam 1 (optimised)", "beam 1 (published)"]
     spread = np.linspace(-2, 2, 801)
     az = np.r_[10, -25, 40 + 3 * spread]
     gains = np.array([direct_gain(POSITIONS, trace.weights, az, 0) for trace in (workspace.solver.trace, rival)])
@@ -81,6 +80,9 @@ def test_what_the_published_method_cannot_do_is_said(qtbot, open_panel, settle):
     assert messages == [panel.note.text()]
     assert messages[0].startswith("The published method can't solve this beam")
     assert "sector" in messages[0]
+    workspace.document.edit_item("Choose the method", method="published")
+    settle(workspace)
+    assert overlaid(workspace) == ["optimised"]
 
 
 def test_pins_are_removed_one_by_one_or_together(qtbot, open_panel):

@@ -7,8 +7,8 @@ from tests.ui.clicking import click, click_plot, shown
 from workbench.design.goals import Pencil
 from workbench.ui.compare.tradeoff import TradeOffPanel
 
-POSITIONS = line(8)
-QUIET = pencil(0, constraints=[{"type": "gaussian_null", "az": 35, "sigma_az": 6, "count": 2}], max_loss_db=0.6)
+POSITIONS = line(4)
+QUIET = pencil(0, constraints=[{"type": "gaussian_null", "az": 40, "sigma_az": 6, "count": 2}], max_loss_db=0.6)
 
 
 @pytest.fixture
@@ -36,7 +36,7 @@ def test_a_click_adopts_a_budget_in_one_step_and_the_beam_gets_that_level(qtbot,
     assert plot.points is points
     weights = workspace.solver.trace.weights
     spread = np.linspace(-2, 2, 801)
-    weighted = direct_gain(POSITIONS, weights, 35 + 6 * spread, 0) * np.exp(-(spread**2) / 2)
+    weighted = direct_gain(POSITIONS, weights, 40 + 6 * spread, 0) * np.exp(-(spread**2) / 2)
     level_db = db(weighted.max() / direct_gain(POSITIONS, weights, 0, 0))
     assert level_db == pytest.approx(points[-2].level_db, abs=0.1)
     assert document.undo_stack.count() == 1

@@ -1,16 +1,19 @@
 """Maps, in azimuth and elevation, of the best beam's gain and of which beam that is."""
 
-import numpy as np
-import pyqtgraph as pg
-from PySide6.QtCore import QPointF, QRectF, Qt, Signal
-from PySide6.QtGui import QPainter
+from abc import abstractmethod
 
-from workbench.design.vectors import Floats
+import numpy as np
+from PySide6.QtCore import QPointF, QRectF, Qt, Signal
+from PySide6.QtGui import QImage, QPainter
+
 from workbench.formats.columns import Columns
 from workbench.radiation.directions import wrap_deg
+from workbench.ui.codebook.plots import RANGE_DB
 from workbench.ui.codebook.sums import Coverage
 from workbench.ui.plots.base import Plot
+from workbench.ui.plots.colours import BAR_ROOM_PX, coloured, draw_bar, image_from
 from workbench.ui.plots.drawing import Frame, Layer, colour_of, draw_text, pen, signed
+from workbench.ui.plots.pattern import Levels
 from workbench.ui.pointer import Pointer
 from workbench.ui.theme import themes
 
@@ -26,13 +29,13 @@ class _CoverageMap(Plot):
         super().__init__(title, "Azimuth (°)", "Elevation (°)")
         self.coverage: Coverage | None = None
         self._member = 0
-        self._image = pg.ImageItem(axisOrder="row-major")
-        self.addItem(self._image)
-        self.addItem(Layer(self._draw_marks, 2))
+        self._image: QImage | None = None
+        self.addItem(Layer(self._draw, 2))
+        self.hide_grid()
         for side in ("left", "bottom"):
             self.getAxis(side).in_degrees = True
         self.numbers = self._numbers
-        self.restyled.connect(self._paint_image)
+        self.restyled.connect(self._forget_image)
         pointer = Pointer(self)
         pointer.clicked.connect(self._clicked)
         pointer.hovered.connect(self._hovered)
@@ -41,34 +44,41 @@ class _CoverageMap(Plot):
         fresh = coverage is not self.coverage
         if fresh or member != self._member:
             self.coverage, self._member = coverage, member
-            self._paint_image()
+            self._forget_image()
         if fresh:
             self.reset_zoom()
             self._hovered(None)
 
     def reset_zoom(self) -> None:
         if self.coverage:
-            self.box.setRange(xRange=self.coverage.az_deg[[0, -1]], yRange=self.coverage.el_deg[[0, -1]], padding=0)
+            az, el = self.coverage.az_deg[[0, -1]], self.coverage.el_deg[[0, -1]]
+            # Zoomed further, the picture's corners would lie beyond what can be drawn.
+            self.box.setLimits(minXRange=np.ptp(az) / 12, minYRange=np.ptp(el) / 12)
+            self.box.setLimits(xMin=az[0], xMax=az[1], yMin=el[0], yMax=el[1])
+            self.box.setRange(xRange=az, yRange=el, padding=0)
 
-    def _colours(self, coverage: Coverage) -> Floats:
-        """Red, green and blue from 0 to 1, for each direction."""
-        raise NotImplementedError
+    @abstractmethod
+    def _picture(self, coverage: Coverage) -> QImage:
+        """A pixel for each direction."""
 
-    def _paint_image(self) -> None:
+    def _forget_image(self) -> None:
+        self._image = None
+        self.viewport().update()
+
+    def _draw(self, painter: QPainter, frame: Frame) -> None:
         if (coverage := self.coverage) is None:
-            self._image.clear()
             return
-        self._image.setImage((255 * self._colours(coverage)).astype(np.uint8), autoLevels=False)
+        if self._image is None:
+            self._image = self._picture(coverage)
         az, el = coverage.az_deg, coverage.el_deg
         # A sample lies at the middle of its pixel.
         half_az, half_el = (az[1] - az[0]) / 2, (el[1] - el[0]) / 2
-        self._image.setRect(
-            QRectF(QPointF(az[0] - half_az, el[0] - half_el), QPointF(az[-1] + half_az, el[-1] + half_el))
-        )
+        corners = frame.point(az[0] - half_az, el[-1] + half_el), frame.point(az[-1] + half_az, el[0] - half_el)
+        painter.setRenderHint(QPainter.RenderHint.SmoothPixmapTransform)
+        painter.drawImage(QRectF(*corners), self._image)
+        self._draw_marks(painter, frame, coverage)
 
-    def _draw_marks(self, painter: QPainter, frame: Frame) -> None:
-        if (coverage := self.coverage) is None:
-            return
+    def _draw_marks(self, painter: QPainter, frame: Frame, coverage: Coverage) -> None:
         (left, right), (bottom, top) = coverage.region.az, coverage.region.el
         worst_az = left + (coverage.metrics["lowest_az"] - left + 1e-6) % 360
         worst = frame.point(worst_az, coverage.metrics["lowest_el"])
@@ -116,17 +126,21 @@ class _CoverageMap(Plot):
 class GainMap(_CoverageMap):
     def __init__(self) -> None:
         super().__init__("Best-beam gain")
+        self.reserve_side(BAR_ROOM_PX - 12)
 
-    def _colours(self, coverage: Coverage) -> Floats:
-        low_db, high_db = _scale_db(coverage)
-        shares = (coverage.gain_db - low_db) / (high_db - low_db)
-        return np.asarray(pg.colormap.get("viridis").map(shares, "float")[..., :3])
+    def draw_side(self, painter: QPainter, rect: QRectF) -> None:
+        if self.coverage:
+            draw_bar(painter, rect, _levels(self.coverage))
+
+    def _picture(self, coverage: Coverage) -> QImage:
+        return coloured(_levels(coverage).share(10 ** (coverage.gain_db / 10)))
 
 
-def _scale_db(coverage: Coverage) -> tuple[float, float]:
+def _levels(coverage: Coverage) -> Levels:
     """Fitted to the region, so that its dips show however shallow they are."""
-    high_db = np.ceil(coverage.quantiles_db[-1])
-    return max(min(np.floor(coverage.quantiles_db[0]) - 2, high_db - 4), high_db - 30), high_db
+    low_db, high_db = np.floor(coverage.quantiles_db[0]) - 2, np.ceil(coverage.quantiles_db[-1])
+    # Of the scales, this one is in plain dB. With no offset, it is gain.
+    return Levels("peak", 0.0, np.clip(low_db, high_db - RANGE_DB, high_db - 4), high_db)
 
 
 class WinnerMap(_CoverageMap):
@@ -135,17 +149,18 @@ class WinnerMap(_CoverageMap):
     def __init__(self) -> None:
         super().__init__("Winning beam")
 
-    def _colours(self, coverage: Coverage) -> Floats:
+    def _picture(self, coverage: Coverage) -> QImage:
         series = np.array([colour_of(colour).getRgbF() for colour in themes().current.series])[:, :3]
         canvas, winner = np.array(colour_of("canvas").getRgbF())[:3], coverage.winner
         border = (np.diff(winner, axis=0, append=winner[-1:]) | np.diff(winner, axis=1, append=winner[:, -1:])) != 0
         strength = np.where(winner == self._member, 1.0, np.where(border, 0.2, 0.45))
-        return np.asarray(canvas + strength[..., None] * (series[winner % len(series)] - canvas))
+        colours = canvas + strength[..., None] * (series[winner % len(series)] - canvas)
+        return image_from(
+            0xFF000000 | (255 * colours[::-1]).astype(np.uint32) @ np.array([1 << 16, 1 << 8, 1], np.uint32)
+        )
 
-    def _draw_marks(self, painter: QPainter, frame: Frame) -> None:
-        super()._draw_marks(painter, frame)
-        if (coverage := self.coverage) is None:
-            return
+    def _draw_marks(self, painter: QPainter, frame: Frame, coverage: Coverage) -> None:
+        super()._draw_marks(painter, frame, coverage)
         taken: list[QRectF] = []
         numbered = coverage.centres_deg if len(coverage.centres_deg) <= _MOST_NUMBERED_CELLS else ()
         for beam in sorted({self._member, *numbered} & set(coverage.centres_deg), key=lambda n: (n != self._member, n)):
