@@ -18,6 +18,7 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+_CODE_PAGES = ["cp1250", "cp1251", "cp1252", "cp1253", "cp932", "gb18030", "cp949", "cp950"]
 _SNIFFED_BYTES = 65_536
 
 
@@ -32,9 +33,8 @@ def decode(data: bytes) -> tuple[str, list[str]]:
     except UnicodeDecodeError:
         if encoding:
             raise BeambenchError(f"it starts as {encoding.upper()} text, but is damaged or cut short.") from None
-        encoding = _code_page(data)
-        text = data.decode(encoding, errors="replace")
-        notes.append(f"The file isn't UTF-8, so it was read as {encoding}. Check any ids with letters beyond A to Z.")
+        text, how = _salvaged(data)
+        notes.append(f"The file {how}. Check any ids with letters beyond A to Z, or save it as UTF-8.")
     if "\0" in text.rstrip("\0"):
         raise BeambenchError("this is not a text file.")
     return tidy(text), notes
@@ -54,6 +54,17 @@ def _unmarked_utf16(data: bytes) -> str | None:
     return None
 
 
+def _salvaged(data: bytes) -> tuple[str, str]:
+    """The text of a file that isn't valid UTF-8, and how it was read."""
+    text = data.decode(errors="replace")
+    damaged = text.count("\ufffd")
+    sound = len(text) - len(text.encode("ascii", errors="ignore")) - damaged
+    if data.startswith(codecs.BOM_UTF8) or sound > 2 * damaged:
+        return text, "is UTF-8, with some bytes that aren't"
+    encoding = _code_page(data)
+    return data.decode(encoding, errors="replace"), f"isn't UTF-8, so it was read as {encoding}"
+
+
 def _code_page(data: bytes) -> str:
     # A few lone accents or degree signs are too little for statistics, and nearly always Western.
     if not re.search(rb"[\x80-\xff]{3}", data):
@@ -61,7 +72,7 @@ def _code_page(data: bytes) -> str:
     from charset_normalizer import from_bytes
 
     foreign_lines = b"\n".join(line for line in data[:_SNIFFED_BYTES].splitlines() if not line.isascii())
-    best = from_bytes(foreign_lines, cp_exclusion=["utf_16_be", "utf_16_le", "utf_16", "utf_32"]).best()
+    best = from_bytes(foreign_lines, cp_isolation=_CODE_PAGES).best()
     return best.encoding if best else "cp1252"
 
 
@@ -83,7 +94,7 @@ def workbook_sheets(data: bytes, most_rows: int) -> Iterator[tuple[str, list[lis
         for sheet in book.worksheets:
             if sheet.sheet_state == "visible":
                 # Some writers state a wrong size, which would cut the table short.
-                sheet.reset_dimensions()  # type: ignore[union-attr]
+                sheet.reset_dimensions()
                 with warnings.catch_warnings():
                     warnings.simplefilter("ignore")
                     rows = zip(range(most_rows + 1), sheet.iter_rows(values_only=True), strict=False)

@@ -11,6 +11,11 @@ _UNIT_CELL = re.compile(rf"[(\[]?\s*({UNIT}|(?:milli|centi)?met(?:er|re)s?|wavel
 _NO_UNIT = re.compile(r"[(\[]?\s*[-–—]?\s*[)\]]?|units?:?", re.IGNORECASE)
 _MISSING = re.compile(r"[-+]?(nan|inf|infinity)|n/?a|null|#[A-Z/0]+[!?]?|\?+", re.IGNORECASE)
 _TOTAL = re.compile(r"(grand )?(totals?|sum|summe|average|mean):?", re.IGNORECASE)
+_KNOWN = re.compile(
+    r"(pos|mid|center|centre)?[xyz](in)?(mm|cm|m|mil|inch|wl|lambda|wavelengths?|λ|pos)?|el(deg)?|id"
+    r"|(az|elev|theta|phi|angle|gain|power|phase|offset|amplitude|enabled|east|north|beam|element|channel|ref)\w{0,12}"
+)
+_PROSE = {"and", "are", "for", "in", "is", "of", "the", "then", "with"}
 _MOST_TITLE_ROWS = 40
 
 
@@ -29,7 +34,9 @@ def find_heading(
     numeric = [{n for n, cell in enumerate(row.cells) if is_number(cell)} for row in rows[:SAMPLE_ROWS]]
     with_numbers = [place for place, columns in enumerate(numeric) if columns]
     if not with_numbers:
-        start = max(range(min(len(rows), _MOST_TITLE_ROWS)), key=lambda place: _filled(rows[place]), default=0)
+        start = max(
+            range(min(len(rows), _MOST_TITLE_ROWS)), key=lambda p: (_is_known(rows[p]), _filled(rows[p])), default=0
+        )
         return (rows[start] if rows else None), rows[:start], rows[start + 1 :], []
     # Titles come first, so the later half shows best what a row of data looks like.
     later = with_numbers[len(with_numbers) // 2 :] if len(with_numbers) > 3 else with_numbers[-2:]
@@ -44,16 +51,20 @@ def find_heading(
         reach += 1
     headers = [p for p in range(reach) if not numeric[p] and _could_head(rows[p], width, p > first)]
     if separator == SPACES:
-        place = max(headers, key=lambda p: (len(rows[p].cells) == width, p), default=None)
-    else:
-        place = max(headers, key=lambda p: (_filled(rows[p]), p), default=None)
-    if place is not None and (separator != SPACES or len(rows[place].cells) == width or _names_axes(rows[place])):
+        # Any title splits into words, so here a header must fit the rows or name what it holds.
+        headers = [p for p in headers if _is_known(rows[p]) or _fits(rows[p], rows[p + 1], width)]
+    place = max(headers, key=lambda p: (_is_known(rows[p]), _filled(rows[p]), p), default=None)
+    commented = _loose_header([], comments, rows[first].line, separator, width)
+    if place is not None and (commented is None or _is_known(rows[place])):
         header: Row | None = rows[place]
         titles, body = rows[:place], rows[place + 1 :]
+    elif commented:
+        header, start = commented, sum(row.line < commented.line for row in rows[:first])
+        titles, body = rows[:start], rows[start:]
     else:
         start = first
         while start and (numeric[start - 1] & usual or _is_damaged(rows[start - 1])):
-            if separator == SPACES and len(rows[start - 1].cells) > width:
+            if separator == SPACES and len(rows[start - 1].cells) > width and len(numeric[start - 1]) < len(usual):
                 break
             start -= 1
         titles, body = rows[:start], rows[start:]
@@ -72,17 +83,17 @@ def _is_damaged(row: Row) -> bool:
 
 
 def _could_head(row: Row, width: int, below_numbers: bool) -> bool:
-    enough = _filled(row) >= (width if below_numbers else min(width, 2))
+    enough = _filled(row) >= min(width, 2) and (_is_known(row) or not below_numbers)
     return enough and not _is_units(row) and not _is_damaged(row)
 
 
-def _names_axes(row: Row) -> bool:
-    return sum(bool(re.fullmatch(r"(pos)?[xyz](mm|m)?", name_key(cell))) for cell in row.cells) >= 2
+def _fits(row: Row, below: Row, width: int) -> bool:
+    return len(row.cells) == width and below.line == row.line + 1 and _PROSE.isdisjoint(map(name_key, row.cells))
 
 
 def _is_units(row: Row) -> bool:
     cells = [cell for cell in row.cells if not _NO_UNIT.fullmatch(cell)]
-    return bool(cells) and all(_UNIT_CELL.fullmatch(cell) for cell in cells)
+    return all(_UNIT_CELL.fullmatch(cell) for cell in cells)
 
 
 def _with_units(header: Row, units: Row) -> Row:
@@ -102,16 +113,16 @@ def _loose_header(
     for line, text in [entry for entry in lines if entry[0] < before and entry[1].strip()][:3]:
         for each in (separator, SPACES, ","):
             row = row_of(line, split_line(text.removeprefix(" "), each))
-            named = not any(map(is_number, row.cells)) and not _is_units(row)
-            # A remark of two or three words is a header only if it names coordinates.
-            if len(row.cells) == width > 1 and named and ((each == separator != SPACES) or width > 3 or _is_known(row)):
+            # A remark can have as many words as there are columns.
+            if len(row.cells) == width and _is_known(row) and not any(map(is_number, row.cells)):
                 return row
     return None
 
 
 def _is_known(row: Row) -> bool:
-    known = r"(id|az|el|theta|phi|angle|gain|power|phase|offset|amplitude|east|north)\w{0,12}"
-    return _names_axes(row) or sum(bool(re.fullmatch(known, name_key(cell))) for cell in row.cells) >= 2
+    """Whether it names two things that such tables hold, and isn't a sentence about them."""
+    keys = [name_key(cell) for cell in row.cells]
+    return sum(bool(_KNOWN.fullmatch(key)) for key in keys) >= 2 and _PROSE.isdisjoint(keys)
 
 
 def _without_extras(

@@ -69,12 +69,11 @@ def read_paths(table: Rows, columns: Columns, in_db: bool | None = None) -> Path
         return Paths(wrap_deg(az), el, np.ones(len(rows)), False)
     values, key = table.numbers(column, ("db", "dbm")), name_key(table.name(column))
     if in_db is None:
-        in_db = bool(re.search("db[mw]?$", key)) or bool(table.quantity(rows[0], column)[1]) or values.min() < 0
-        if not in_db and not re.search("(lin|linear|w)$", key.removesuffix("pow")):
-            # Equal powers weigh the same on either scale.
-            if np.ptp(values) > 0:
-                raise BeambenchError("no power is negative, so they could be in dB or linear. Choose which.")
-            in_db = True
+        marked_db = re.search("db[mw]?$", key) or table.quantity(rows[0], column)[1]
+        in_db = bool(marked_db) or not re.search("(lin|linear|w)$", key.removesuffix("pow"))
+        # Equal powers weigh the same on either scale.
+        if in_db and not marked_db and values.min() >= 0 and np.ptp(values) > 0:
+            raise BeambenchError("no power is negative, so they could be in dB or linear. Choose which.")
     if not in_db and values.min() < 0:
         raise table.cell_error(rows[int(values.argmin())], column, "is negative, so it is not a linear power")
     if not in_db and not values.any():

@@ -21,7 +21,7 @@ _RULE = re.compile(r"[-=_+|:\s]{3,}")
 
 
 class Row(NamedTuple):
-    """``line`` counts from 1. Cells are trimmed, and empty ones at the end are dropped."""
+    """``line`` counts from 1. Cells are trimmed, and empty ones at the end are dropped unless spaces separate them."""
 
     line: int
     cells: tuple[str, ...]
@@ -39,6 +39,9 @@ def row_of(line: int, cells: list[str]) -> Row:
 
 def comment_in(line: str) -> str | None:
     """What follows the mark, if the line is a comment."""
+    # A spreadsheet puts quotes around a comment that holds a separator.
+    if line.startswith('"') and (quoted := re.fullmatch(r'"([^"]*)"[,;\s]*', line)):
+        line = quoted[1]
     found = _COMMENT.match(line)
     return line[found.end() :] if found else None
 
@@ -79,7 +82,8 @@ def find_separator(lines: list[str]) -> str:
         return best
     if "," in present and crowded and _count_numeric(sample, SPACES_OR_COMMAS) > _count_numeric(sample, SPACES):
         return SPACES_OR_COMMAS
-    if not score(best) and sum(best in line for line in sample) == len(sample):
+    # A table of words, such as "Patch 1,on", has at most a number in each name.
+    if not score(best) and all(best in line for line in sample) and sum(map(is_number, cells(SPACES))) <= len(sample):
         return best
     return SPACES if score(SPACES) > score(best) else best
 
@@ -125,7 +129,8 @@ def split_lines(lines: list[str], separator: str, source: str) -> tuple[list[Row
     try:
         for cells in records:
             if (row := row_of(start, cells)).cells:
-                rows.append(row)
+                # Between spaces, an empty cell is written "", and counts toward the row's width.
+                rows.append(Row(start, tuple(map(str.strip, cells))) if separator == SPACES else row)
             start = 0
     except csv.Error:
         cause = "a quotation mark is never closed, or a cell is far too long."

@@ -10,7 +10,7 @@ from workbench.formats.importing import numerals
 from workbench.formats.importing.feeds import Columns
 from workbench.formats.importing.text import Row, Rows
 from workbench.ui.importing.dialog import ImportDialog
-from workbench.ui.labels import tone_colour
+from workbench.ui.labels import Tone, tone_colour
 
 Index = QModelIndex | QPersistentModelIndex
 _ROOT = QModelIndex()
@@ -49,7 +49,7 @@ class RowsModel(QAbstractTableModel):
             parsed = numerals.parse(cell) if len(cell) > 14 and self._roles.get(index.column()) != "id" else None
             return f"{parsed[0]:.9g}{parsed[1]}" if parsed else cell
         if role == Qt.ItemDataRole.ForegroundRole:
-            used = "text" if index.column() in self._roles else "faint"
+            used: Tone = "text" if index.column() in self._roles else "faint"
             return tone_colour("warning" if row.line in self._flagged else used)
         return None
 

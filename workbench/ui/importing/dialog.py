@@ -42,7 +42,7 @@ def waiting() -> Iterator[None]:
 
 
 def choose_file(parent: QWidget, kind: Kind) -> Path | None:
-    formats = {"positions": POSITION_FORMATS, "pattern": PATTERN_FORMATS}.get(kind, ())
+    formats = POSITION_FORMATS if kind == "positions" else PATTERN_FORMATS if kind == "pattern" else ()
     kinds = {sentence(each.title): each.suffixes for each in formats}
     every = sorted({suffix for suffixes in kinds.values() for suffix in suffixes} | set(TABLE_SUFFIXES))
     filters = [f"{name} (*{' *'.join(suffixes)})" for name, suffixes in {"Every known kind": every, **kinds}.items()]

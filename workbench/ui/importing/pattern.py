@@ -97,7 +97,7 @@ class PatternDialog(ImportDialog):
         angle, peak_db = np.linspace(-180, 180, 721), max(map(max, table.gain_db))
         # The vertical cut goes over the pole, and comes down behind.
         behind = np.abs(angle) > 90
-        upright_db = gain_db(180.0 * behind, np.where(behind, np.sign(angle) * 180 - angle, angle))
+        upright_db = gain_db(np.where(behind, 180.0, 0.0), np.where(behind, np.sign(angle) * 180 - angle, angle))
         top = 5 * math.ceil(peak_db / 5)
         self.cuts.polar.set_scale(top - _RANGE_DB, top, "dB", full_circle=True)
         level = Curve("azimuth, at el 0°", angle, gain_db(angle, np.zeros(len(angle))))

@@ -2,6 +2,7 @@
 
 import math
 import re
+import unicodedata
 from functools import partial
 
 import numpy as np
@@ -26,8 +27,8 @@ Piece = tuple[list[Row], int, dict[str, float]]
 
 
 def _parts(heading: str) -> tuple[str, str, str]:
-    found = _HEADING.fullmatch(heading)
-    return (found["name"], found["unit"] or "", found["fixed"] or "") if found else (heading, "", "")
+    found = _HEADING.fullmatch(unicodedata.normalize("NFKC", heading))
+    return (found["name"].replace(" ", ""), found["unit"] or "", found["fixed"] or "") if found else (heading, "", "")
 
 
 def recognises(source: Source) -> bool:

@@ -71,7 +71,7 @@ def _sphere(table: Rows, rows: list[Row], columns: dict[str, int], in_db: bool) 
     def angles(name: str) -> Floats:
         return np.array(read_angles_deg(table, rows, columns[name])) if name in columns else np.zeros(len(rows))
 
-    if {"az", "el"} & set(columns):
+    if az_el := bool({"az", "el"} & set(columns)):
         theta, phi = 90 - angles("el"), angles("az")
         if "az" in columns and (outside := np.abs(theta - 90) > 90.001).any() and np.ptp(phi[outside]) > 0:
             raise table.cell_error(rows[int(outside.argmax())], columns["el"], "is not an elevation from −90° to 90°")
@@ -84,4 +84,4 @@ def _sphere(table: Rows, rows: list[Row], columns: dict[str, int], in_db: bool) 
     values = np.array([-400 if row.cell(gain).lower() in nulls else table.number(row, gain, units) for row in rows])
     if not in_db and values.min() < 0:
         raise table.cell_error(rows[int(values.argmin())], gain, "is negative, so it is not a linear gain")
-    return sampled(theta, phi, from_db(values) if in_db else np.minimum(values, 1e100))
+    return sampled(theta, phi, from_db(values) if in_db else np.minimum(values, 1e100), az_el=az_el)

@@ -20,21 +20,32 @@ _ESTIMATE = "Away from the cuts it is an estimate."
 Cut = tuple[Floats, Floats]
 
 
-def sampled(theta_deg: Floats, phi_deg: Floats, power: Floats) -> Sphere:
-    """Samples in any order. A negative θ is the direction (−θ, φ + 180°)."""
+def sampled(theta_deg: Floats, phi_deg: Floats, power: Floats, *, az_el: bool = False) -> Sphere:
+    """Samples in any order. A negative θ is the direction (−θ, φ + 180°).
+
+    A few values of φ are cuts through the pole, but a few values of azimuth (``az_el``) are a coarse grid.
+    """
     if max(np.abs(theta_deg).max(), np.abs(phi_deg).max()) > 360.001:
         raise BeambenchError("it has angles beyond ±360°.")
     _check_no_conflict(theta_deg, phi_deg, power)
     signed = np.round(wrap_deg(theta_deg), _DECIMALS)
-    theta, phi = np.abs(signed), np.round(phi_deg + 180 * (signed < 0), _DECIMALS) % 360
-    phi = np.round(phi, _DECIMALS)
+    theta, phi = np.abs(signed), _in_one_turn(phi_deg + 180 * (signed < 0))
     on_horizon, upright = theta == 90, np.isin(phi, (0, 180)) | np.isin(theta, (0, 180))
     if len(np.unique(phi)) > 2 and on_horizon.all():
         return _about_x(phi, power)
     if len(np.unique(phi[on_horizon])) > 4 and (on_horizon | upright).all():
-        down = np.where(phi == 180, 270 - theta, theta - 90)
-        return crossed((phi[on_horizon], to_db(power[on_horizon])), (-down[upright], to_db(power[upright])))
-    return _on_half_planes(theta, phi, power)
+        # One sample behind belongs to the horizontal cut, and doesn't make a back half for the vertical one.
+        behind = (phi == 180) & (theta % 180 > 0)
+        upright &= ~behind | (behind & ~on_horizon).any()
+        rise = np.where(phi == 180, 90 + theta, 90 - theta)
+        return crossed((phi[on_horizon], to_db(power[on_horizon])), (rise[upright], to_db(power[upright])))
+    last = float(phi[phi_deg.argmax()]) if np.ptp(phi_deg) < 360 and signed.min() >= 0 else None
+    return _on_half_planes(theta, phi, power, last, az_el)
+
+
+def _in_one_turn(angles_deg: Floats) -> Floats:
+    """From 0° to under 360°, rounded last so that one angle always comes out as the same number."""
+    return np.asarray(np.round(angles_deg % 360, _DECIMALS) % 360)
 
 
 def _check_no_conflict(theta: Floats, phi: Floats, power: Floats) -> None:
@@ -55,21 +66,30 @@ def _merged(angles: Floats, values: Floats) -> Cut:
     return distinct, np.bincount(place, values) / np.bincount(place)
 
 
-def _open_gap(angles: Floats) -> tuple[Floats, Bools]:
-    """The gap after each of some ascending angles around a circle, and which one, if any, was never sampled."""
+def _open_gap(angles: Floats, last: float | None = None) -> tuple[Floats, Bools]:
+    """The gap after each of some ascending angles around a circle, and which one, if any, was never sampled.
+
+    The gap after the ``last`` angle of the file's range is open unless it is just another step. Any other gap may
+    be a wide step of an uneven grid, so it must stand out much more.
+    """
     gaps = np.diff(angles, append=angles[0] + 360)
-    return gaps, gaps > max(2.5 * np.sort(gaps)[-2], _CUT_GAP_DEG) if len(gaps) > 1 else np.zeros(1, bool)
+    if len(gaps) == 1:
+        return gaps, np.zeros(1, bool)
+    step = np.sort(gaps)[-2]
+    return gaps, gaps > np.where(angles == last, 1.5 * step, max(5 * step, _CUT_GAP_DEG))
 
 
-def _on_half_planes(theta: Floats, phi: Floats, power: Floats) -> Sphere:
+def _on_half_planes(
+    theta: Floats, phi: Floats, power: Floats, last: float | None = None, az_el: bool = False
+) -> Sphere:
     at_pole = np.isin(theta, (0, 180))
     thetas, phis = np.unique(theta), np.unique(phi[~at_pole])
     if len(thetas) * len(phis) > min(_MOST_NODES, 8 * len(theta)) or len(thetas) < 2 or not len(phis):
         raise BeambenchError("its directions form neither a grid of angles nor cuts through the pattern.")
     field, missing = _field_grid(theta, phi, power, thetas, phis)
-    gaps, unsampled = _open_gap(phis)
+    gaps, unsampled = _open_gap(phis, last)
     warnings = [f"Its grid lacks {counted(missing, 'direction')}, filled in from their neighbours."] * (missing > 0)
-    cuts = bool(gaps.min() > _CUT_GAP_DEG)
+    cuts = len(np.unique(phis % 180)) == 1 or bool(gaps.min() > _CUT_GAP_DEG and not az_el)
     if cuts:
         planes = np.unique(phis % 180)
         where = " and ".join(f"{plane:g}°" for plane in planes)
@@ -104,7 +124,7 @@ def _on_half_planes(theta: Floats, phi: Floats, power: Floats) -> Sphere:
     az = np.unique(np.round(wrap_deg(phis), _DECIMALS))
     if not unsampled.any():
         az = np.union1d(az, [-180, 180])
-    elif 180 in az and 0 < phis[unsampled][0] % 360 != 180:
+    elif 180 in az and phis[unsampled][0] != 180:
         az = np.r_[-180, az[:-1]]
     as_they_are = not cuts and (not unsampled.any() or np.diff(az).max() < gaps[unsampled][0] - 1e-6)
     grid = (az, np.round(90 - thetas[::-1], _DECIMALS)) if as_they_are else None
@@ -148,9 +168,7 @@ def crossed(horizontal: Cut, vertical: Cut, tilt_deg: float = 0.0) -> Sphere:
 
     The horizontal one was taken at the elevation ``tilt_deg``, and is kept there exactly.
     """
-    level, tall = (
-        _merged(np.round(angles % 360, _DECIMALS) % 360, values) for angles, values in (horizontal, vertical)
-    )
+    level, tall = (_merged(_in_one_turn(angles), values) for angles, values in (horizontal, vertical))
     if min(len(level[0]), len(tall[0])) < 3:
         raise BeambenchError("each cut needs three angles or more.")
     lowest, highest = min(level[1].min(), tall[1].min()), max(level[1].max(), tall[1].max())

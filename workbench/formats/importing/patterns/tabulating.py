@@ -76,7 +76,7 @@ def _tabulate(file: PatternFile, recording: Recording, front: str, up: str | Non
         1, f"Boresight is the file's {front}, up is its {spelled(frame[2])}, and +az is its {spelled(frame[1])}."
     )
     if (off_deg > _FAR_FROM_BORESIGHT_DEG and peak_db - ahead_db > 0.25) or peak_db - ahead_db > 6:
-        better = nearest_axis(in_file[(slice(None), *nearest)])
+        better = nearest_axis(in_file[:, nearest[0], nearest[1]])
         under = f"{peak_db - ahead_db:.1f} dB weaker" if ahead_db > _FLOOR_DB else "not covered"
         advice = f" The peak lies nearest to the file's {better}." * (better != front)
         warnings.insert(0, f"The peak is {off_deg:.0f}° from boresight, which is {under}.{advice}")

@@ -8,7 +8,7 @@ from workbench.formats.importing.positions import plain
 from workbench.formats.importing.positions.listing import Listing
 from workbench.formats.importing.source import Source
 
-_HEADER = re.compile(r"element\W+x\W+y\W+z\W+magnitude\W+phase")
+_HEADER = re.compile(r"element\W+x\W+y\W+z\W+magnitude\W+phase|#\s*design frequency\s*:")
 
 
 def recognises(source: Source) -> bool:
@@ -22,4 +22,4 @@ def read(source: Source) -> Listing:
     turns = [column for name in ("Phi", "Theta", "Gamma") if (column := table.column(name)) is not None]
     rotated = any(table.numbers(column).any() for column in turns)
     notes = ["Its elements' rotations are left out: here every element faces the same way."] * rotated
-    return replace(listing, frequency_ghz=frequency_ghz, notes=listing.notes + notes)
+    return replace(listing, plane="xy", frequency_ghz=frequency_ghz, notes=listing.notes + notes)

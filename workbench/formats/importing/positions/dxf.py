@@ -39,7 +39,9 @@ def read(source: Source) -> Listing:
         if source.data.startswith(_BINARY):
             document = ezdxf.filemanagement.readfile(source.path)
         else:
-            document = ezdxf.filemanagement.read(io.StringIO(source.text.lstrip()))
+            document = ezdxf.filemanagement.read(
+                io.StringIO("\n".join(map(str.rstrip, source.text.lstrip().split("\n"))))
+            )
         drawing = _Drawing(document)
         if (count := drawing.count(document.modelspace(), ())) > _MOST_MARKS:
             raise source.error(f"it holds {count:,} points, circles and blocks: past the limit of {MAX_ELEMENTS:,}.")

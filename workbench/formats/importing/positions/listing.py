@@ -19,6 +19,7 @@ class Listing:
 
     ``unit_basis`` ends the sentence "The unit is mm, …". A ``firm`` unit can't be overruled. ``doubt`` says why
     there are no coordinates among ``columns``. A filter with no column's name looks in ``names``, or else in the ids.
+    ``plane`` is the one that the format's layouts usually lie in, or "" if there is none.
     """
 
     table: Rows
@@ -27,6 +28,7 @@ class Listing:
     unit_basis: str = "as the file states"
     firm: bool = False
     frequency_ghz: float | None = None
+    plane: str = "xy"
     doubt: str = ""
     names: tuple[int, ...] = ()
     refine: Refinement | None = None

@@ -27,7 +27,7 @@ def read(source: Source) -> Listing:
     if table.separator == SPACES and table.column("PosX") == width - 4:
         table = replace(table, body=[_rejoined(row, width) for row in table.body])
     listing = plain.listing_of(table)
-    return replace(listing, refine=lambda rows, filtered: (rows, _notes(table, rows, filtered)))
+    return replace(listing, plane="xy", refine=lambda rows, filtered: (rows, _notes(table, rows, filtered)))
 
 
 def _rejoined(row: Row, width: int) -> Row:

@@ -11,7 +11,7 @@ from workbench.design.errors import BeambenchError
 from workbench.design.limits import MAX_AREA_SQUARE_WAVELENGTHS, MAX_EXTENT_WAVELENGTHS, check_element_count
 from workbench.design.vectors import Floats
 from workbench.formats.importing.axes import nearest_axis, spelled
-from workbench.formats.importing.feeds import Columns, check_distinct, counted, read_feed, read_ids
+from workbench.formats.importing.feeds import Columns, check_distinct, counted, read_feed, read_ids, read_labels
 from workbench.formats.importing.positions.filtering import filtered
 from workbench.formats.importing.positions.listing import COORDINATES, Listing
 from workbench.formats.importing.positions.planes import frame_of
@@ -110,10 +110,14 @@ def _place(listing: Listing, choices: Choices) -> Placed:
     frequency_ghz, frequency_basis = _frequency(listing, choices, points, spacing, unit)
     wavelength = 1.0 if unit == WAVELENGTH else LIGHT_MM_PER_NS / frequency_ghz
     tolerance = _FLAT_WAVELENGTHS * min(wavelength, float(np.ptp(points, axis=0).max()))
-    frame = frame_of(points, given, tolerance, choices.front, choices.up)
+    frame = frame_of(points, given if len(given) == 2 else listing.plane, tolerance, choices.front, choices.up)
     depth, y, z = frame @ points.T
     symbol = "λ" if unit == WAVELENGTH else "mm"
     warnings += _flatness(table, rows, depth, tolerance, wavelength, symbol)
+    if len(given) == 1:
+        warnings.append(f"Only {given} has a column, so the elements lie on a line.")
+    elif len(given) == 3 and spacing and not (listing.plane or choices.front or np.ptp(points[:, ::2], axis=0).any()):
+        warnings.append("A line along y stays level, as in a y-z layout. For an x-y layout, make +z the front.")
     if stacked:
         warnings.append(f"{counted(stacked, 'element')} at the very same place as another.")
 
@@ -208,7 +212,7 @@ def _flatness(table: Rows, rows: list[Row], depth: Floats, tolerance: float, wav
     if worst > tolerance:
         raise table.error(
             rows[int(departure.argmax())],
-            f"the positions don't lie in one plane: this one departs from the best plane by {size}, "
+            f"the positions don't lie in one plane: this one departs from it by {size}, "
             f"and {tolerance:.2g} {unit} is allowed. Only planar arrays can be imported.",
         )
     return [f"The positions depart from a plane by up to {size}, and were laid flat."] * (worst > 1e-4 * tolerance)
@@ -231,7 +235,7 @@ def _with_feeds(elements: Elements, table: Rows, rows: list[Row], columns: Colum
                 stand_in = "on" if role == "enabled" else f"{default:g}"
                 warnings.append(f"Column {table.name(column)} has {counted(blank, 'empty cell')}, taken as {stand_in}.")
     if "channel" in columns:
-        changes["channels"] = tuple(row.cell(columns["channel"]) or None for row in rows)
+        changes["channels"] = tuple(label or None for label in read_labels(rows, columns["channel"]))
     elements = elements.changed(**changes)
     if (shifters := int(elements.shifter.max()) + 1) < len(elements):
         shared = counted(shifters, "phase shifter")

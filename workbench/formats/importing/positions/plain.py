@@ -15,7 +15,7 @@ _PLACE = "(pos|position|mid|center|centre|coord|coords|coordinate|loc|location|e
 _IN_UNIT = f"(in)?({ANY_UNIT})?"
 _COORDINATE_HEADINGS = {
     axis: (f"{axis}{_IN_UNIT}", f"{_PLACE}*{axis}{_PLACE}?{_IN_UNIT}", f"{axis}?({compass}){_IN_UNIT}")
-    for axis, compass in zip(COORDINATES, ("east|easting", "north|northing", "up|height"), strict=True)
+    for axis, compass in zip(COORDINATES, ("east|easting", "north|northing", "up"), strict=True)
 }
 
 
@@ -37,7 +37,7 @@ def listing_of(table: Rows) -> Listing:
             doubt = f"its headings ({listed(table.header.cells)}) don't name two of x, y and z."
             columns = {}
         columns |= find_columns(table, HEADINGS)
-    return Listing(table, columns, unit, firm=declared, doubt=doubt, notes=_phase_notes(table, columns))
+    return Listing(table, columns, unit, firm=declared, plane="", doubt=doubt, notes=_phase_notes(table, columns))
 
 
 def _phase_notes(table: Rows, columns: dict[str, int]) -> list[str]:
@@ -56,7 +56,8 @@ def _by_place(table: Rows) -> tuple[dict[str, int], str]:
     sample = table.body[:SAMPLE_ROWS]
     used = [n for n in range(table.width) if any(row.cell(n) for row in table.body)]
     values = {n: [numerals.parse(row.cell(n)) for row in sample] for n in used}
-    numeric = [n for n in used if sum(map(bool, values[n])) >= len(sample) / 2]
+    # A column with gaps counts too: it may be the tail of numbers that a decimal comma has split.
+    numeric = [n for n in used if 2 * sum(map(bool, values[n])) >= sum(bool(row.cell(n)) for row in sample)]
     first = [value[0] if value else None for value in values[used[0]]]
     counts_up = len(sample) > 2 and any(first == list(range(start, start + len(first))) for start in (0, 1))
     ids = {"id": used[0]} if used[0] not in numeric or (counts_up and len(numeric) == 4) else {}

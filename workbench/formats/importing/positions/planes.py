@@ -10,17 +10,17 @@ from workbench.formats.importing.axes import nearest_axis, turned, usual_up, vec
 _USUAL_FRONTS = {"x": "+x", "z": "+z", "y": "-y"}
 
 
-def frame_of(points: Floats, given: str, tolerance: float, front: str | None, up: str | None) -> Floats:
+def frame_of(points: Floats, plane: str, tolerance: float, front: str | None, up: str | None) -> Floats:
     """Rows of unit vectors for front, right and up, for the plane that fits (n, 3) ``points`` best.
 
-    ``given`` names the coordinates that the file has. The caller checks how well the plane fits.
+    ``plane``, such as "xy", is the one that a line is taken to lie in, if it can. The caller checks the fit.
     """
-    usual = [axis for name, axis in _USUAL_FRONTS.items() if len(given) != 2 or name not in given]
+    usual = sorted(_USUAL_FRONTS.values(), key=lambda axis: axis[1] in plane)
     spread = points - points.mean(axis=0)
     directions = np.linalg.eigh(spread.T @ spread)[1].T
     thickness = np.ptp(spread @ directions.T, axis=0)
-    # An axis wins over the fitted normal, which rounding in the file would tilt, unless the tilt is real.
-    slack = min(2 * tolerance, 2 * thickness[0] + 1e-9 * thickness[2])
+    # An axis wins over the fitted normal, which rounding or one stray element would tilt, unless the tilt is real.
+    slack = 2 * thickness[0] + 1e-9 * thickness[2]
     square = [axis for axis in ([front] if front else usual) if np.ptp(points @ vector_of(axis)) <= slack]
     if square:
         normal = vector_of(square[0])
