@@ -16,6 +16,7 @@ from workbench.ui.plots.drawing import signed
 from workbench.ui.workspace import Workspace
 
 _WIDEST_COLUMN_PX = 220
+_HEADING_SLACK_PX = 20
 # Columns are sized on this many rows: a codebook may have thousands.
 _ROWS_MEASURED = 24
 _SHORT_TITLES = {
@@ -160,6 +161,7 @@ class BeamTable(ResultTable):
         columns = self.horizontalHeader()
         columns.setMaximumSectionSize(_WIDEST_COLUMN_PX)
         columns.setResizeContentsPrecision(_ROWS_MEASURED)
+        self.verticalHeader().setResizeContentsPrecision(_ROWS_MEASURED)
         columns.setSortIndicator(0, Qt.SortOrder.AscendingOrder)
         self.setSortingEnabled(True)
         self.selectionModel().currentRowChanged.connect(self._row_changed)
@@ -178,7 +180,10 @@ class BeamTable(ResultTable):
         if beams:
             header = self.horizontalHeader()
             header.setSortIndicator(self.beams.sorted_column, header.sortIndicatorOrder())
-            self.resizeColumnsToContents()
+            # Qt would leave room for the sorting arrow in every heading, which a small panel can't spare.
+            for section, title in enumerate(self.beams.titles):
+                title_px = self.fontMetrics().horizontalAdvance(title) + _HEADING_SLACK_PX
+                header.resizeSection(section, max(self.sizeHintForColumn(section) + 6, title_px))
 
     def pick(self, place: int) -> None:
         """Select a beam's row, without ``picked``."""

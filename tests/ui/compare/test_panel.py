@@ -44,11 +44,11 @@ def test_the_switch_sets_the_other_method_beside_the_beam(qtbot, open_panel, set
     gains_db = db(np.c_[gains[:, 0], (gains[:, 2:] * np.exp(-(spread**2) / 2)).max(axis=1), gains[:, 1]])
     levels_db = gains_db[:, 1:] - gains_db[:, :1]
     assert numbers(panel.table, "Gain (dB)") == pytest.approx(gains_db[:, 0], abs=0.006)
-    assert numbers(panel.table, "Gaussian null 1 (dB)") == pytest.approx(levels_db[:, 0], abs=0.006)
-    assert numbers(panel.table, "Null 2 (dB)") == pytest.approx(levels_db[:, 1], abs=0.006)
+    assert numbers(panel.table, "Level 1 (dB)") == pytest.approx(levels_db[:, 0], abs=0.006)
+    assert numbers(panel.table, "Level 2 (dB)") == pytest.approx(levels_db[:, 1], abs=0.006)
     change_db = levels_db[1].max() - levels_db[0].max()
-    figure, side = re.search(r"level (\S+) dB (higher|lower)", panel.note.text()).groups()
-    assert float(figure) * (1 if side == "higher" else -1) == pytest.approx(change_db, abs=0.01)
+    figure = re.search(r"level (\S+) dB", panel.note.text())[1]
+    assert float(figure.replace("−", "-")) == pytest.approx(change_db, abs=0.01)
     click(qtbot, panel.compare_switch)
     assert overlaid(workspace) == []
 
@@ -78,8 +78,9 @@ def test_what_the_published_method_cannot_do_is_said(qtbot, open_panel, settle):
     settle(workspace)
     assert overlaid(workspace) == []
     assert messages == [panel.note.text()]
-    assert messages[0].startswith("The published method can't solve this beam")
+    assert messages[0].startswith("No published beam to compare")
     assert "sector" in messages[0]
+    assert "Use the method" not in messages[0]
     workspace.document.edit_item("Choose the method", method="published")
     settle(workspace)
     assert overlaid(workspace) == ["optimised"]

@@ -33,6 +33,7 @@ class Comparison(QObject):
         self._workspace, self._overlays = workspace, workspace.overlays
         self.comparing = False
         self.overlaying = False
+        self._reported = ""
         self._rival: Calculation[Trace] = Calculation(workspace.worker, "compare", self)
         self._rival.ended.connect(self._rival_ended)
         workspace.solver.results_changed.connect(self._update)
@@ -67,11 +68,13 @@ class Comparison(QObject):
         if beam is None:
             return "Methods are compared on one of the design's own beams. Pick one, or copy one out of its codebook."
         if error := self._workspace.solver.error or self._rival.error:
-            return f"The {METHOD_NAMES[beam.method]} method can't solve this beam: {error.cause}"
+            # The advice to change method is for a beam that uses this one.
+            cause = error.cause.removesuffix(' Use the method "optimized".')
+            return f"No {METHOD_NAMES[beam.method]} beam to compare: {cause}"
         return ""
 
     def set_comparing(self, on: bool) -> None:
-        self.comparing = on
+        self.comparing, self._reported = on, ""
         self._update()
         self._report_obstacle()
 
@@ -132,11 +135,15 @@ class Comparison(QObject):
         return [kept.get(beam) or Trace.of(aperture, beam) for beam in near if isinstance(beam, BeamResult)]
 
     def _rival_ended(self) -> None:
-        self.set_comparing(not self._rival.cancelled)
+        self.comparing = not self._rival.cancelled
+        self._update()
+        self._report_obstacle()
 
     def _report_obstacle(self) -> None:
-        if self.obstacle:
+        """The panel may be hidden, so the status bar says it too, but not again after every edit."""
+        if self.obstacle not in ("", self._reported):
             self._workspace.message.emit(self.obstacle)
+        self._reported = self.obstacle
 
 
 def _solve(aperture: Aperture, beam: Beam, runner: Runner) -> Trace:

@@ -4,7 +4,7 @@ from functools import partial
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QKeySequence, QShortcut, QShowEvent
-from PySide6.QtWidgets import QCheckBox, QHBoxLayout, QPushButton, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QCheckBox, QHBoxLayout, QToolButton, QVBoxLayout, QWidget
 
 from workbench.design.beams import Beam
 from workbench.design.constraints import Constraint
@@ -35,13 +35,13 @@ class ComparePanel(QWidget):
         self._rows: list[Trace] = []
         self.comparison = comparison = Comparison(workspace, self)
         self.compare_switch, self.overlay_switch = QCheckBox("Compare methods"), QCheckBox("Overlay all beams")
-        self.pin_button = QPushButton(icon("pin"), "Pin")
-        self.unpin_button, self.clear_button = QPushButton("Unpin"), QPushButton("Clear pins")
+        self.pin_button, self.unpin_button, self.clear_button = map(_flat_button, ("Pin", "Unpin", "Clear pins"))
+        self.pin_button.setIcon(icon("pin"))
         self.table = BeamTable(workspace, "Beams compared")
         self.note = Note()
 
         controls = QHBoxLayout()
-        controls.setSpacing(8)
+        controls.setSpacing(6)
         for button, tip, slot in (
             (self.compare_switch, _COMPARE_TIP, comparison.set_comparing),
             (self.overlay_switch, _OVERLAY_TIP, comparison.set_overlaying),
@@ -54,8 +54,8 @@ class ComparePanel(QWidget):
             controls.addWidget(button)
         controls.insertStretch(2)
         layout = QVBoxLayout(self)
-        layout.setContentsMargins(4, 2, 4, 2)
-        layout.setSpacing(2)
+        layout.setContentsMargins(4, 0, 4, 0)
+        layout.setSpacing(1)
         layout.addLayout(controls)
         layout.addWidget(self.table, 1)
         layout.addWidget(self.note)
@@ -129,7 +129,7 @@ class ComparePanel(QWidget):
             return _verdict(rival.name, rival.result, subject.result)
         if self.comparison.comparing:
             return "" if rival or self._workspace.solver.paused else "Solving…"
-        hint = "Switch on Compare methods to see the published and the optimised beam together, or pin this one."
+        hint = "Compare the methods, or pin this beam, to set others beside it."
         return hint if len(self._rows) < 2 else ""
 
     def _selected_pin(self) -> Trace | None:
@@ -147,6 +147,12 @@ class ComparePanel(QWidget):
 
     def _clear_pins(self) -> None:
         self.comparison.set_pins([])
+
+
+def _flat_button(text: str) -> QToolButton:
+    button = QToolButton(autoRaise=True, toolButtonStyle=Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
+    button.setText(text)
+    return button
 
 
 def _levels_db(beam: BeamResult) -> list[float]:
@@ -168,7 +174,7 @@ def _level_columns(leading: list[BeamResult]) -> list[Column]:
         return [Column("Highest level", "dB", meaning, lambda beam: max(_levels_db(beam), default=None))]
     return [
         Column(
-            f"{each.label()} {number}" if len(constraints) > 1 else each.label(),
+            f"Level {number}" if len(constraints) > 1 else "Level",
             "dB",
             f"The level of the {describe(each)}, against the beam's gain.",
             partial(_level_db, each),
@@ -178,15 +184,15 @@ def _level_columns(leading: list[BeamResult]) -> list[Column]:
 
 
 def _verdict(method: str, rival: BeamResult, subject: BeamResult) -> str:
-    """The other method's main figures against the subject's, in a sentence."""
+    """The other method's gain, highest level and highest sidelobe against the subject's, in one line."""
     figures: dict[str, list[MetricValue]] = {
         "gain": [beam.metrics.get("gain_db") for beam in (rival, subject)],
-        "highest constraint level": [max(_levels_db(beam), default=None) for beam in (rival, subject)],
-        "highest sidelobe": [beam.metrics.get("sidelobe_db") for beam in (rival, subject)],
+        "level": [max(_levels_db(beam), default=None) for beam in (rival, subject)],
+        "sidelobe": [beam.metrics.get("sidelobe_db") for beam in (rival, subject)],
     }
     changes = [
-        f"{name} {abs(theirs - ours):.2f} dB {'higher' if theirs > ours else 'lower'}"
+        f"{name} {theirs - ours:+.2f} dB".replace("-", "−")
         for name, (theirs, ours) in figures.items()
         if isinstance(theirs, float) and isinstance(ours, float) and abs(theirs - ours) >= _SAME_DB
     ]
-    return sentence(f"by the {method} method: {', '.join(changes) or 'the same gain, levels and sidelobes'}.")
+    return sentence(f"{method}, against this beam: {', '.join(changes) or 'the same gain, level and sidelobe'}.")

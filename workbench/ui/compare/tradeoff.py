@@ -19,6 +19,7 @@ from workbench.ui.pointer import Pointer
 from workbench.ui.workspace import Workspace
 
 _REACH_PX = 14
+_LEAST_SPAN_DB = 2.0
 
 
 class TradeOffPlot(Plot):
@@ -36,6 +37,8 @@ class TradeOffPlot(Plot):
         pointer.clicked.connect(self._clicked)
         self._marks = Layer(self._draw_marks, 2)
         self.addItem(self._marks)
+        # Where a budget buys nothing, the curve must look flat.
+        self.box.setLimits(minYRange=_LEAST_SPAN_DB)
         self.keys |= {"Left": partial(self._step, -1), "Right": partial(self._step, 1)}
         self.keys |= dict.fromkeys(("Return", "Enter", "Space"), self._choose)
 
