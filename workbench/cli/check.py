@@ -65,7 +65,7 @@ def _add_flag(parser: argparse.ArgumentParser, key: str, declared: dict[str, Any
     kind = {"integer": int, "number": float, "string": str}[(parts[0] if parts else shape)["type"]]
     default = declared.get("default")
     values = default if isinstance(default, list) else [default]
-    usual = declared.get("blank") or " ".join(value if kind is str else f"{value:g}" for value in values)
+    usual = declared.get("blank") or " ".join(f"{value:g}" if kind is float else str(value) for value in values)
     # Help is a format string to argparse.
     meaning = f"{declared['description']} Default: {usual}.".replace("%", "%%")
     if parts:

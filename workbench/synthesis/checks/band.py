@@ -3,10 +3,10 @@
 import math
 from dataclasses import replace
 from functools import partial
-from typing import Annotated, NamedTuple, Self
+from typing import Annotated, NamedTuple
 
 import numpy as np
-from pydantic import Field, model_validator
+from pydantic import Field
 
 from workbench.design.errors import BeambenchError
 from workbench.design.goals import Pencil
@@ -23,7 +23,7 @@ from workbench.synthesis.checks.report import Chart, Column, Line, Report, level
 from workbench.synthesis.checks.subject import Checked
 from workbench.synthesis.running import Progress, Runner
 
-_DEFAULT_SHARES = (0.95, 1.05)
+_DEFAULT_SHARE = 0.05
 _FARTHEST_RATIO = 4
 # The usual reading of B·ΔT ≪ 1.
 _NARROWBAND = 0.1
@@ -34,17 +34,9 @@ Gigahertz = Annotated[Number, Field(gt=0)]
 class BandSettings(Model, title="Band"):
     """Gain, squint and each constraint's level across a band, with the phases held and with true time delay."""
 
-    band_ghz: Annotated[
-        tuple[Gigahertz, Gigahertz] | None,
-        about("Band", "The lowest and the highest frequency.", "GHz", blank="±5 %", parts=("from", "to")),
-    ] = None
+    low_ghz: Annotated[Gigahertz | None, about("From", "The lowest frequency.", "GHz", blank="5 % under")] = None
+    high_ghz: Annotated[Gigahertz | None, about("To", "The highest frequency.", "GHz", blank="5 % over")] = None
     points: Annotated[Whole, Field(ge=2, le=1001), about("Points", "Evenly spaced, with both ends.")] = 21
-
-    @model_validator(mode="after")
-    def _ascends(self) -> Self:
-        if self.band_ghz and self.band_ghz[0] >= self.band_ghz[1]:
-            raise BeambenchError("the first frequency must be under the second.", ("band_ghz",))
-        return self
 
 
 class _Reading(NamedTuple):
@@ -109,16 +101,20 @@ def check_band(checked: Checked, settings: BandSettings, runner: Runner) -> Repo
 
 def _band_ghz(checked: Checked, settings: BandSettings) -> tuple[float, float]:
     centre = checked.frequency_ghz
-    low, high = settings.band_ghz or (centre * _DEFAULT_SHARES[0], centre * _DEFAULT_SHARES[1])
+    low, high = settings.low_ghz or centre * (1 - _DEFAULT_SHARE), settings.high_ghz or centre * (1 + _DEFAULT_SHARE)
     least, most = centre / _FARTHEST_RATIO, centre * _FARTHEST_RATIO
-    if low < least or high > most:
-        cause = f"the design is for {centre:g} GHz, so the band must lie between {least:g} and {most:g} GHz."
-        raise BeambenchError(cause, ("band_ghz",))
-    if settings.band_ghz:
+    for key, ghz in (("low_ghz", low), ("high_ghz", high)):
+        if not least <= ghz <= most:
+            cause = f"the design is for {centre:g} GHz, so the band must lie between {least:g} and {most:g} GHz."
+            raise BeambenchError(cause, (key,))
+    if low >= high:
+        key = "low_ghz" if settings.high_ghz is None else "high_ghz"
+        raise BeambenchError(f"a band must rise, and this one runs from {low:g} to {high:g} GHz.", (key,))
+    if settings.high_ghz:
         try:
             check_extent(*(extent * high / centre for extent in checked.aperture.extent_wavelengths))
         except BeambenchError as error:
-            raise BeambenchError(f"at {high:g} GHz {error.cause}", ("band_ghz",)) from None
+            raise BeambenchError(f"at {high:g} GHz {error.cause}", ("high_ghz",)) from None
     return low, high
 
 

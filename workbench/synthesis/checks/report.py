@@ -38,7 +38,10 @@ class Column:
 
 @dataclass(frozen=True, eq=False)
 class Line:
-    """One curve. With ``lower``, a band. ``colour`` is a place in the series, or None for a neutral one."""
+    """One curve. With ``lower``, a band; otherwise the style "none" marks its points.
+
+    ``colour`` is a place in the series, or None for a neutral one.
+    """
 
     name: str
     y: Floats

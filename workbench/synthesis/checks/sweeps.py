@@ -96,9 +96,9 @@ def check_bits(checked: Checked, settings: BitsSettings, runner: Runner) -> Repo
     columns = [Column("bits", "bits", [*map(float, bits), "continuous"], 0), *_columns(checked, rows)]
     enough = [count for place, count in enumerate(bits) if all(row.met for row in rows[place:-1])]
     notes = [
-        f"Every requirement is met from {enough[0]} bit{'s' * (enough[0] > 1)} to {bits[-1]}."
+        f"The fewest bits from which every requirement is met: {enough[0]}."
         if enough
-        else f"A requirement is still missed with {bits[-1]} bit{'s' * (bits[-1] > 1)}."
+        else "A requirement is still missed with the most bits tried."
     ]
     if not checked.has_limits:
         notes = ["This beam has no limits, so the table shows only how its figures change."]

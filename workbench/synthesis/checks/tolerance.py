@@ -2,7 +2,7 @@
 
 import math
 from dataclasses import replace
-from functools import partial
+from functools import cached_property, partial
 from typing import Annotated, NamedTuple
 
 import numpy as np
@@ -15,7 +15,9 @@ from workbench.design.errors import BeambenchError
 from workbench.design.model import Model, Number, Whole, about
 from workbench.design.vectors import Complexes, Floats
 from workbench.radiation.aperture import Aperture
-from workbench.radiation.directions import AXES, Axis, along_cut, to_db
+from workbench.radiation.directions import AXES, Axis, along_cut, to_db, to_uv
+from workbench.radiation.fourier import Transform
+from workbench.radiation.regions import Region
 from workbench.radiation.widths import cut_angles_deg
 from workbench.synthesis.beams import measuring_seconds
 from workbench.synthesis.checks.report import Chart, Column, Line, Report
@@ -26,6 +28,7 @@ from workbench.synthesis.running import Progress, Runner
 _PERCENTILES = (5, 50, 95)
 # Samples of the cuts kept in all. Past this, the bands come from the first builds only.
 _MOST_KEPT = 20_000_000
+_NO_MARGIN_DB = 0.1
 _NAMES = {"az": "Azimuth", "el": "Elevation"}
 
 
@@ -56,20 +59,42 @@ class _Build(NamedTuple):
     cuts: NDArray[np.float32] | None
 
 
+class _Cuts:
+    """The azimuth and the elevation cut through the aim, planned once for all builds whose elements are in place."""
+
+    def __init__(self, checked: Checked) -> None:
+        self._aperture, aim_deg = checked.aperture, checked.beam.goal.aim_deg
+        self.angles_deg = {axis: _cut_angles_deg(checked, axis) for axis in AXES}
+        self._directions = [np.broadcast_arrays(*along_cut(aim_deg, axis, self.angles_deg[axis])) for axis in AXES]
+        self.size = sum(map(len, self.angles_deg.values()))
+
+    def gains(self, aperture: Aperture, weights: Complexes) -> Floats:
+        """On both cuts, end to end."""
+        if aperture is not self._aperture:
+            return np.concatenate([aperture.gain(weights, az, el) for az, el in self._directions])
+        fields = [transform.forward(weights) * element for transform, element in self._plans]
+        return np.asarray(np.abs(np.concatenate(fields)) ** 2 / np.vdot(weights, weights).real)
+
+    @cached_property
+    def _plans(self) -> list[tuple[Transform, Floats]]:
+        y, z, element_field = self._aperture.y, self._aperture.z, self._aperture.element_field
+        return [(Transform(y, z, *to_uv(az, el), 1e-10), element_field(az, el)) for az, el in self._directions]
+
+
 def check_tolerance(checked: Checked, settings: ToleranceSettings, runner: Runner) -> Report:
     if settings.position_mm > (wavelength_mm := LIGHT_MM_PER_NS / checked.frequency_ghz):
         cause = f"{settings.position_mm:g} mm is more than a wavelength, {wavelength_mm:.3g} mm."
         raise BeambenchError(cause, ("position_mm",))
-    angles = {axis: _cut_angles_deg(checked, axis) for axis in AXES}
-    kept = _MOST_KEPT // sum(map(len, angles.values()))
-    job = partial(_build, checked, settings, angles, kept)
+    planned = _Cuts(checked)
+    angles, kept = planned.angles_deg, _MOST_KEPT // planned.size
+    job = partial(_build, checked, settings, planned, kept)
     builds = runner.map(job, range(settings.trials), measuring_seconds(checked.aperture) / 2)
     gain_db, rows = checked.graded(checked.aperture, checked.result.weights)
     met = np.array([build.met for build in builds], bool)
     columns = _table(gain_db, rows, np.array([build.got for build in builds]), met)
 
     spread = np.array([build.cuts for build in builds[:kept]])
-    gains = [_cut_gains(checked, checked.aperture, checked.result.weights, angles), spread.mean(axis=0, dtype=float)]
+    gains = [planned.gains(checked.aperture, checked.result.weights), spread.mean(axis=0, dtype=float)]
     levels_db = to_db([*gains, *np.percentile(spread, _PERCENTILES, axis=0)]) - gain_db
     by_axis = dict(zip(AXES, np.split(levels_db, [len(angles["az"])], axis=1), strict=True))
     keys = ("designed_db", "mean_db", "p5_db", "p50_db", "p95_db")
@@ -78,17 +103,17 @@ def check_tolerance(checked: Checked, settings: ToleranceSettings, runner: Runne
         for axis in AXES
     }
     passed = int(met.all(axis=1).sum())
-    notes = [f"{passed:,} of {len(builds):,} builds ({passed / len(builds):.1%}) meet every requirement."]
+    notes = [f"{passed:,} of {len(builds):,} builds ({100 * passed / len(builds):.1f} %) meet every requirement."]
     if not checked.has_limits:
         notes = [f"{len(builds):,} builds. This beam has no limits, so the table shows only how its figures spread."]
+    if passed < len(builds) and any(_only_just_met(row) for row in rows):
+        notes.append("The design itself has no margin: ask for a deeper level or a smaller loss than you need.")
     charts = [_chart(checked, axis, angles[axis], by_axis[axis]) for axis in AXES]
     figures = {"met_percent": 100 * passed / len(builds), "cuts": cuts}
     return Report(notes, columns, charts, passed == len(builds), figures)
 
 
-def _build(
-    checked: Checked, settings: ToleranceSettings, angles: dict[Axis, Floats], kept: int, trial: int, _: Progress
-) -> _Build:
+def _build(checked: Checked, settings: ToleranceSettings, planned: _Cuts, kept: int, trial: int, _: Progress) -> _Build:
     # Each build has a stream of its own, so it is the same in any batch and on any process.
     random, aperture = np.random.default_rng([settings.seed, trial]), checked.aperture
     phase, amplitude, along_y, along_z = random.standard_normal((4, len(aperture.y)))
@@ -100,7 +125,7 @@ def _build(
     if sigma := settings.position_mm * checked.frequency_ghz / LIGHT_MM_PER_NS:
         aperture = replace(aperture, y=aperture.y + sigma * along_y, z=aperture.z + sigma * along_z)
     gain_db, rows = checked.graded(aperture, weights)
-    cuts = _cut_gains(checked, aperture, weights, angles).astype(np.float32) if trial < kept else None
+    cuts = planned.gains(aperture, weights).astype(np.float32) if trial < kept else None
     return _Build([gain_db, *(row.got for row in rows)], [row.met for row in rows], cuts)
 
 
@@ -114,9 +139,9 @@ def _cut_angles_deg(checked: Checked, axis: Axis) -> Floats:
     return np.union1d(even.round(9), own)
 
 
-def _cut_gains(checked: Checked, aperture: Aperture, weights: Complexes, angles: dict[Axis, Floats]) -> Floats:
-    aim_deg = checked.beam.goal.aim_deg
-    return np.concatenate([aperture.gain(weights, *along_cut(aim_deg, axis, angles[axis])) for axis in AXES])
+def _only_just_met(row: Requirement) -> bool:
+    """The optimiser stops at the limit that it is given, so the least error takes it over."""
+    return row.met and row.unit == "dB" and row.margin is not None and row.margin < _NO_MARGIN_DB
 
 
 def _table(gain_db: float, rows: tuple[Requirement, ...], got: Floats, met: NDArray[np.bool_]) -> list[Column]:
@@ -135,6 +160,19 @@ def _table(gain_db: float, rows: tuple[Requirement, ...], got: Floats, met: NDAr
     ]
 
 
+def _limits(checked: Checked, axis: Axis, angles_deg: Floats) -> list[Line]:
+    """The levels asked, where the cut passes through a constraint: a mark for a point, and a line for a range."""
+    az, el = np.broadcast_arrays(*along_cut(checked.beam.goal.aim_deg, axis, angles_deg))
+    lines: list[Line] = []
+    for constraint in checked.beam.constraints:
+        if constraint.level_db is not None and (shape := Region.of(constraint).holds(az, el)).any():
+            limit_db = np.where(shape > 0, constraint.level_db - to_db(shape), math.nan)
+            lines.append(
+                Line("" if lines else "asked", limit_db, 5, "none" if np.count_nonzero(shape) == 1 else "dotted")
+            )
+    return lines
+
+
 def _chart(checked: Checked, axis: Axis, angles_deg: Floats, levels_db: Floats) -> Chart:
     designed, _, low, median, high = levels_db
     lines = [
@@ -142,6 +180,7 @@ def _chart(checked: Checked, axis: Axis, angles_deg: Floats, levels_db: Floats) 
         Line("as designed", designed, None),
         Line("median", median),
     ]
+    lines += _limits(checked, axis, angles_deg)
     asked_db = [c.level_db for c in checked.beam.constraints if c.level_db is not None]
     # Deep enough to show what was asked, and how far under the builds the designed nulls go.
     floor_db = max(min(np.percentile(low, 2), median.min(), *asked_db, -30) - 10, -100)

@@ -1,5 +1,7 @@
 """The quadratic law that lies under a set of weights, which nulls and phase steps may have disturbed."""
 
+import math
+
 import numpy as np
 
 from workbench.design.vectors import Complexes, Floats
@@ -23,11 +25,9 @@ def recover_bends(aperture: Aperture, weights: Complexes, aim_deg: tuple[float, 
         return bends
     terms = np.column_stack([term for along in places.values() for term in (along**2, -2 * np.pi * along)])
     found = np.array([value for along in places.values() for value in _search(along, shape)])
-    distance, reach = np.abs(list(places.values())).max(axis=0), _SEARCHED_WAVELENGTHS / 4
-    while reach < distance.max() * 2:
-        reach *= 2
-        near = distance <= reach
-        if near.any():
+    distance = np.abs(list(places.values())).max(axis=0)
+    for halvings in range(max(math.ceil(math.log2(2 * distance.max() / _SEARCHED_WAVELENGTHS)), 0), -1, -1):
+        if (near := distance <= distance.max() / 2**halvings).any():
             found = _polished(terms[near], shape[near], found)
     return bends | {axis: Bend(*pair) for axis, pair in zip(places, found.reshape(-1, 2).tolist(), strict=True)}
 

@@ -40,14 +40,16 @@ class ChecksPanel(QWidget):
         self._runs: dict[str, Calculation[Report]] = {
             name: Calculation(workspace.worker, f"check {name}", self) for name in CHECKS
         }
-        self.kind = QComboBox(accessibleName="Check")
+        self.kind = QComboBox()
+        self.kind.setAccessibleName("Check")
         for place, (name, check) in enumerate(CHECKS.items()):
             self.kind.addItem(check.settings.label(), name)
             self.kind.setItemData(place, plain_tip(meaning_of(check.settings)), Qt.ItemDataRole.ToolTipRole)
-        self.button = QPushButton(visible=False)
+        self.button = QPushButton()
         self.form = ModelForm(self._settings[self._name])
         self.view = ReportView()
-        self.progress = QProgressBar(maximum=100, textVisible=False, accessibleName="Progress of the check")
+        self.progress = QProgressBar(maximum=100, textVisible=False)
+        self.progress.setAccessibleName("Progress of the check")
         self._lay_out()
 
         self.kind.currentIndexChanged.connect(self._kind_chosen)
@@ -81,7 +83,8 @@ class ChecksPanel(QWidget):
         return f"Checking {self._name}"
 
     def _lay_out(self) -> None:
-        scroller = QScrollArea(widgetResizable=True, frameShape=QFrame.Shape.NoFrame)
+        scroller = QScrollArea(widgetResizable=True)
+        scroller.setFrameShape(QFrame.Shape.NoFrame)
         scroller.setWidget(self.form)
         scroller.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         scroller.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)

@@ -41,6 +41,8 @@ class ReportModel(QAbstractTableModel):
         cell = column.cells[index.row()]
         if role == Role.DisplayRole:
             return column.shown(index.row())
+        if role == Role.ToolTipRole and isinstance(cell, str):
+            return plain_tip(cell)
         if role == Role.TextAlignmentRole and not isinstance(column.cells[0], str):
             return Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
         if role == Role.ForegroundRole:
@@ -63,15 +65,20 @@ class ReportView(QWidget):
     def __init__(self) -> None:
         super().__init__()
         self._model = ReportModel(self)
-        self.chart_tabs = QTabBar(drawBase=False, expanding=False, documentMode=True, accessibleName="Chart")
+        self.chart_tabs = QTabBar(drawBase=False, expanding=False, documentMode=True)
+        self.chart_tabs.setAccessibleName("Chart")
         self.plot, self.notes = Plot("Check"), Note("text")
-        self.table = QTableView(accessibleName="Figures", showGrid=False, alternatingRowColors=True, wordWrap=False)
+        self.table = QTableView(showGrid=False, wordWrap=False)
+        self.table.setAccessibleName("Figures")
+        self.table.setAlternatingRowColors(True)
         self.table.setModel(self._model)
+        self.table.setTextElideMode(Qt.TextElideMode.ElideMiddle)
         self.table.setTabKeyNavigation(False)
         self.table.setHorizontalScrollMode(QTableView.ScrollMode.ScrollPerPixel)
         self.table.setMinimumSize(120, 50)
         self.table.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
         self.table.horizontalHeader().setResizeContentsPrecision(40)
+        self.table.horizontalHeader().setMaximumSectionSize(self.fontMetrics().averageCharWidth() * 22)
         self.table.verticalHeader().hide()
         self.table.verticalHeader().setMinimumSectionSize(1)
         self.table.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 4)
@@ -92,7 +99,7 @@ class ReportView(QWidget):
         self._grid.addWidget(self.chart_tabs, 0, 0)
         self._grid.addWidget(self.plot, 1, 0)
         self._grid.addWidget(self._figures, 1, 0)
-        self._grid.setColumnStretch(0, 1)
+        self._grid.setColumnStretch(0, 10)
         self._grid.setRowStretch(1, 1)
         self._chosen_title, self._wide = "", False
         self.chart_tabs.currentChanged.connect(self._chart_chosen)
@@ -117,7 +124,7 @@ class ReportView(QWidget):
             self._wide = wide
             self._grid.removeWidget(self._figures)
             self._grid.addWidget(self._figures, *((0, 1, 2, 1) if wide else (1, 0, 1, 1)))
-            self._grid.setColumnStretch(1, int(wide))
+            self._grid.setColumnStretch(1, 11 * wide)
             self._make_tabs()
 
     def _make_tabs(self) -> None:
@@ -157,5 +164,6 @@ class ReportView(QWidget):
 def _curve(chart: Chart, line: Line) -> Curve:
     lower = None if line.lower is None else np.maximum(line.lower, chart.floor)
     colour, width = ("faint", 1.0) if line.colour is None else (line.colour, 1.7)
-    dots = chart.dots and line.style == "solid"
-    return Curve(line.name, chart.x, np.maximum(line.y, chart.floor), colour, line.style, width, dots, lower)
+    dots = (chart.dots and line.style == "solid") or (line.style == "none" and lower is None)
+    # Rounded, or the axis of a level line would zoom in on its rounding error.
+    return Curve(line.name, chart.x, np.maximum(line.y, chart.floor).round(4), colour, line.style, width, dots, lower)
