@@ -1,6 +1,7 @@
 """Open the workbench on a design. With no display, print the summary that synth would."""
 
 import argparse
+import gc
 import os
 import sys
 from importlib import import_module
@@ -23,6 +24,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(options: argparse.Namespace) -> int:
     if not _has_display():
         return _summarise(options.design, "there is no display")
+    # Starting makes many objects and no garbage, so looking for any only delays the window.
+    gc.disable()
     from workbench.synthesis.processes import ProcessPool, usable_cores
 
     # First of all, so that a worker loads the engines while this process loads Qt.
@@ -53,6 +56,7 @@ def run(options: argparse.Namespace) -> int:
             return _summarise(options.design, f"Qt can't be loaded ({error})")
         return run_window(start_qt(without_a_window), design, path, pool)
     finally:
+        gc.enable()
         pool.shut_down()
 
 

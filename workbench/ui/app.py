@@ -1,5 +1,6 @@
 """Runs the window until it is closed."""
 
+import gc
 import signal
 import sys
 import threading
@@ -55,6 +56,9 @@ def run_window(application: QApplication, design: Design, path: Path, pool: Proc
     poll.timeout.connect(lambda: None)
     poll.start()
     window.show()
+    # What is loaded by now lives to the end. Set aside, it lengthens no later collection, and so no frame.
+    gc.freeze()
+    gc.enable()
     QTimer.singleShot(0, window, window.keeper.offer_recovery)
     try:
         return application.exec()

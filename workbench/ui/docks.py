@@ -63,8 +63,8 @@ class Dock(QDockWidget):
         self.setTitleBarWidget(self._title)
         self.visibilityChanged.connect(self._seen_changed)
 
-    @property
-    def panel(self) -> QWidget:
+    def build(self) -> QWidget:
+        """The panel, made now if it isn't yet."""
         if self.built is None:
             self.built = self.place.make()
             self._column.addWidget(self.built)
@@ -86,7 +86,7 @@ class Dock(QDockWidget):
         # Qt only moves a tabbed-away dock off the screen. Hiding its panel tells the panel to rest.
         self.seen = seen
         if seen or self.built:
-            self.panel.setVisible(seen)
+            self.build().setVisible(seen)
 
 
 class Docks(QObject):
@@ -145,6 +145,12 @@ class Docks(QObject):
         if isinstance(state, QByteArray):
             self._window.restoreState(state, _LAYOUT_VERSION)
         self.tidy()
+        # Those in front are all made before any is shown, or the first one's timers would run ahead of the first frame.
+        if layout := self._window.layout():
+            layout.activate()
+        for dock in self.all.values():
+            if not dock.isHidden() and dock.geometry().right() >= 0:
+                dock.build()
 
     def reset(self) -> None:
         window, across, down = self._window, Qt.Orientation.Horizontal, Qt.Orientation.Vertical
@@ -185,7 +191,7 @@ class Docks(QObject):
         dock.show()
         dock.raise_()
         self._note(dock)
-        return dock.panel
+        return dock.build()
 
     def focus(self, title: str) -> None:
         panel = self.show(title)

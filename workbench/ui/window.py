@@ -74,7 +74,7 @@ class MainWindow(QMainWindow):
             return
         self._complete = True
         for title in WITH_ACTIONS:
-            self.menus.add(getattr(self.docks.all[title].panel, "menu_actions", list)())
+            self.menus.add(getattr(self.docks.all[title].build(), "menu_actions", list)())
         self.menus.add(
             [
                 *import_actions(self.workspace, self),
