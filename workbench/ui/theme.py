@@ -11,7 +11,7 @@ from PySide6.QtWidgets import QApplication
 Choice = Literal["system", "light", "dark"]
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Theme:
     window: str
     canvas: str

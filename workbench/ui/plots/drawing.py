@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Any, Literal
 
 import numpy as np
@@ -11,7 +12,7 @@ from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QFont, QGuiApplication, QPaintEngine, QPainter, QPen, QPolygonF
 
 from workbench.design.vectors import Floats
-from workbench.ui.theme import themes
+from workbench.ui.theme import Theme, themes
 
 Style = Literal["solid", "dashed", "dotted", "none"]
 # A place in the theme's series, the name of one of its colours such as "faint", or any colour.
@@ -56,11 +57,11 @@ class Frame:
 
     def x_px(self, x: ArrayLike) -> Floats:
         share = (np.asarray(x, dtype=float) - self.x_range[0]) / (self.x_range[1] - self.x_range[0])
-        return np.clip(self.rect.left() + share * self.rect.width(), -_FAR_PX, _FAR_PX)
+        return _near(self.rect.left() + share * self.rect.width())
 
     def y_px(self, y: ArrayLike) -> Floats:
         share = (np.asarray(y, dtype=float) - self.y_range[0]) / (self.y_range[1] - self.y_range[0])
-        return np.clip(self.rect.bottom() - share * self.rect.height(), -_FAR_PX, _FAR_PX)
+        return _near(self.rect.bottom() - share * self.rect.height())
 
     def point(self, x: float, y: float) -> QPointF:
         return QPointF(float(self.x_px(x)), float(self.y_px(y)))
@@ -70,6 +71,10 @@ class Frame:
         up = (self.rect.bottom() - point.y()) / max(self.rect.height(), 1)
         (left, right), (bottom, top) = self.x_range, self.y_range
         return left + across * (right - left), bottom + up * (top - bottom)
+
+
+def _near(px: Floats) -> Floats:
+    return np.minimum(np.maximum(px, -_FAR_PX), _FAR_PX)
 
 
 class Layer(pg.GraphicsObject):  # type: ignore[misc]
@@ -111,17 +116,31 @@ def small_font() -> QFont:
 
 
 def colour_of(colour: Colour, alpha: float = 1.0) -> QColor:
-    theme = themes().current
-    if isinstance(colour, int):
-        colour = theme.series[colour % len(theme.series)]
-    found = QColor(getattr(theme, colour, colour) if isinstance(colour, str) else colour)
+    return QColor(_colour(themes().current, _key(colour), alpha))
+
+
+def pen(colour: Colour, width: float = 1.0, style: Style = "solid", alpha: float = 1.0) -> QPen:
+    return QPen(_pen(themes().current, _key(colour), width, style, alpha))
+
+
+def _key(colour: Colour) -> int | str:
+    return colour.name(QColor.NameFormat.HexArgb) if isinstance(colour, QColor) else colour
+
+
+# A frame asks for hundreds of colours and pens, and copying one is several times quicker than making it.
+@lru_cache(maxsize=512)
+def _colour(theme: Theme, colour: int | str, alpha: float) -> QColor:
+    found = QColor(
+        getattr(theme, colour, colour) if isinstance(colour, str) else theme.series[colour % len(theme.series)]
+    )
     found.setAlphaF(found.alphaF() * alpha)
     return found
 
 
-def pen(colour: Colour, width: float = 1.0, style: Style = "solid", alpha: float = 1.0) -> QPen:
+@lru_cache(maxsize=512)
+def _pen(theme: Theme, colour: int | str, width: float, style: Style, alpha: float) -> QPen:
     dashes = _DASHES.get(style, Qt.PenStyle.NoPen)
-    return QPen(colour_of(colour, alpha), width, dashes, Qt.PenCapStyle.FlatCap, Qt.PenJoinStyle.RoundJoin)
+    return QPen(_colour(theme, colour, alpha), width, dashes, Qt.PenCapStyle.FlatCap, Qt.PenJoinStyle.RoundJoin)
 
 
 def polygon(x_px: Floats, y_px: Floats) -> QPolygonF:
@@ -133,7 +152,10 @@ def polygon(x_px: Floats, y_px: Floats) -> QPolygonF:
 
 def runs(x_px: Floats, y_px: Floats) -> list[slice]:
     """The stretches of a line between its NaNs."""
-    edges = np.flatnonzero(np.diff(np.isfinite(x_px + y_px), prepend=False, append=False))
+    known = np.isfinite(x_px + y_px)
+    if known.all():
+        return [slice(None)]
+    edges = np.flatnonzero(np.diff(known, prepend=False, append=False))
     return [slice(start, stop) for start, stop in edges.reshape(-1, 2).tolist()]
 
 
@@ -234,10 +256,10 @@ def draw_legend(painter: QPainter, curves: Sequence[Curve], rect: QRectF) -> Non
         if place and left + 22 + metrics.horizontalAdvance(name) + spare_px > rect.right():
             draw_text(painter, f"+{len(curves) - place} more", QPointF(left, middle), (0, 0.5))
             return
-        flat = np.zeros(3) + middle
         if curve.style == "none" and curve.lower is not None:
             painter.fillRect(QRectF(left, middle - 4, 16, 8), colour_of(curve.colour, 0.3))
-        stroke(painter, left + np.array([0, 8, 16.0]), flat, pen(curve.colour, max(curve.width, 1.4), curve.style))
+        painter.setPen(pen(curve.colour, max(curve.width, 1.4), curve.style))
+        painter.drawLine(QPointF(left, middle), QPointF(left + 16, middle))
         if curve.dots:
             painter.setPen(Qt.PenStyle.NoPen)
             painter.setBrush(colour_of(curve.colour))

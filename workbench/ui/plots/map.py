@@ -27,7 +27,7 @@ from workbench.ui.workspace import Workspace
 
 _CONTOURS_DB = (-3, -10, -20)
 # Cells along a side: while a hand moves; at most; and in all, before sampling is worth a thread.
-_HURRIED_CELLS, _MOST_CELLS, _HEAVY_SAMPLES = 112, 720, 110_000
+_HURRIED_CELLS, _MOST_CELLS, _HEAVY_SAMPLES = 96, 720, 110_000
 _CONSTRAINT = "#ff9a5c"
 
 
@@ -110,7 +110,7 @@ class PatternMap(DirectionPlot):
     def draw(self, painter: QPainter, frame: Frame, pattern: Pattern) -> None:
         if self.picture and self.picture.window.projection == self.projection:
             self._draw_picture(painter, frame, self.picture)
-        self._draw_line(painter, *pattern.path.directions(np.linspace(-180, 180, 361)), WHITE, dashed=True)
+        self._draw_line(painter, *pattern.path.directions(np.linspace(-180, 180, 181)), WHITE, dashed=True)
         for shape in (pattern.trace.goal, *pattern.trace.constraints):
             if shape is not None:
                 self._draw_outline(painter, Region.of(shape), WHITE if shape is pattern.trace.goal else _CONSTRAINT)

@@ -14,6 +14,7 @@ from workbench.ui.plots.base import Plot
 from workbench.ui.plots.drawing import colour_of, draw_text, pen, small_font
 from workbench.ui.plots.settings import OPTIONS
 from workbench.ui.plots.view import View
+from workbench.ui.theme import themes
 
 AnyPlot = TypeVar("AnyPlot", bound=Plot)
 
@@ -38,7 +39,8 @@ class PlotPanel(QWidget, Generic[AnyPlot]):
         self.buttons = {name: _Chip(_TIPS[name], partial(self._fill, name), self) for name in settings}
         self.buttons["more"] = _Chip("What to show; copy or save the plot", self._fill_more, self)
         self.buttons["more"].setText("more")
-        view.changed.connect(self._place_buttons)
+        self._settings = view.settings
+        view.changed.connect(self._follow_settings)
         plot.installEventFilter(self)
         self._place_buttons()
 
@@ -46,6 +48,11 @@ class PlotPanel(QWidget, Generic[AnyPlot]):
         if event.type() == QEvent.Type.Resize:
             self._place_buttons()
         return False
+
+    def _follow_settings(self) -> None:
+        if self._settings is not self._view.settings:
+            self._settings = self._view.settings
+            self._place_buttons()
 
     def _place_buttons(self) -> None:
         right = self.plot.width() - 3
@@ -82,6 +89,9 @@ class _Chip(QToolButton):
         self.setAccessibleName(tip)
         self.setFont(small_font())
         self.setAttribute(Qt.WidgetAttribute.WA_Hover)
+        # Or it would be painted again with every frame of the plot beneath it.
+        self.setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
+        themes().changed.connect(self.update)
         self.clicked.connect(self._open)
 
     def sizeHint(self) -> QSize:
@@ -90,6 +100,7 @@ class _Chip(QToolButton):
 
     def paintEvent(self, _: QPaintEvent) -> None:
         with QPainter(self) as painter:
+            painter.fillRect(self.rect(), colour_of("canvas"))
             painter.setRenderHint(QPainter.RenderHint.Antialiasing)
             rect = QRectF(self.rect()).adjusted(0.5, 0.5, -0.5, -0.5)
             painter.setPen(pen("accent") if self.hasFocus() else Qt.PenStyle.NoPen)

@@ -107,10 +107,14 @@ class Pattern:
         self.peak_gain = max(float(self.own.gains.max()) if measured_db is None else 10 ** (measured_db / 10), 1e-12)
         self.levels = self._levels()
         self.beam_gain_db = self._beam_gain_db()
-        self.marks: Marks | None = None
-        if settings.markers:
-            self.marks = marks_on(self.path, self.own.angles_deg, self.own.gains, trace.goal)
         self.fresnel = self._fresnel() if wants_fresnel(trace, settings) else None
+
+    @cached_property
+    def marks(self) -> Marks | None:
+        """A preview has none: its figures would be those of no beam."""
+        if not self.settings.markers or self.trace.result is None:
+            return None
+        return marks_on(self.path, self.own.angles_deg, self.own.gains, self.trace.goal)
 
     @property
     def cut_name(self) -> str:

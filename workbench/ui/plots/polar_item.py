@@ -5,13 +5,14 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import ArrayLike
 from PySide6.QtCore import QPointF, QRectF, Qt
-from PySide6.QtGui import QFontMetrics, QPainter
+from PySide6.QtGui import QFontMetrics, QPaintEngine, QPainter, QPixmap
 from PySide6.QtWidgets import QWidget
 
 from workbench.design.vectors import Floats
 from workbench.ui.plots.axis import round_ticks
 from workbench.ui.plots.base import Plot
-from workbench.ui.plots.drawing import Curve, Frame, Layer, draw_curve, draw_text, pen, signed, small_font
+from workbench.ui.plots.drawing import Curve, Frame, Layer, colour_of, draw_curve, draw_text, pen, signed, small_font
+from workbench.ui.theme import themes
 
 
 class PolarItem(Layer):
@@ -25,6 +26,7 @@ class PolarItem(Layer):
         self.curves: Sequence[Curve] = ()
         self.floor, self.top, self.unit = -40.0, 0.0, "dB"
         self.full_circle = False
+        self._backdrop: tuple[object, QPixmap] = (None, QPixmap())
 
     def set_curves(self, curves: Sequence[Curve]) -> None:
         self.curves = tuple(curves)
@@ -60,12 +62,35 @@ class PolarItem(Layer):
             return None
         return float(np.degrees(np.arctan2(right, up)))
 
-    def _draw_all(self, painter: QPainter, _: Frame) -> None:
-        centre, rim = self.circle()
+    def _draw_all(self, painter: QPainter, frame: Frame) -> None:
+        rim = self.circle()[1]
         rings = round_ticks(self.floor, self.top, min(rim / (18 if self.full_circle else 30), 7))
-        self._draw_grid(painter, centre, rim, rings)
+        if painter.paintEngine().type() == QPaintEngine.Type.Raster:
+            painter.drawPixmap(0, 0, self._kept_grid(painter, frame.rect, rings))
+        else:
+            self._draw_grid(painter, rings)
         for curve in self.curves:
             draw_curve(painter, curve, self.to_px)
+        if self.full_circle:
+            self._draw_levels(painter, rings)
+
+    def _kept_grid(self, painter: QPainter, rect: QRectF, rings: Floats) -> QPixmap:
+        """The grid takes longer to draw than the curves do, and seldom changes."""
+        scale = painter.device().devicePixelRatioF()
+        key = (rect, scale, self.floor, self.top, self.unit, self.full_circle, themes().current, painter.font())
+        if key != self._backdrop[0]:
+            pixmap = QPixmap(int(rect.right() * scale) + 2, int(rect.bottom() * scale) + 2)
+            pixmap.setDevicePixelRatio(scale)
+            pixmap.fill(colour_of("canvas"))
+            with QPainter(pixmap) as own:
+                own.setRenderHint(QPainter.RenderHint.Antialiasing)
+                own.setFont(painter.font())
+                self._draw_grid(own, rings)
+            self._backdrop = key, pixmap
+        return self._backdrop[1]
+
+    def _draw_levels(self, painter: QPainter, rings: Floats) -> None:
+        centre, rim = self.circle()
         for level in rings.tolist():
             text, reach = signed(level), rim * float(self.radius(level))
             if self.full_circle and 0.1 * rim < reach:
@@ -76,8 +101,8 @@ class PolarItem(Layer):
         corner = QPointF(-rim, rim) if self.full_circle else QPointF(-rim, -rim)
         draw_text(painter, self.unit, centre + corner, (1, 0.5))
 
-    def _draw_grid(self, painter: QPainter, centre: QPointF, rim: float, rings: Floats) -> None:
-        span = 360 if self.full_circle else 180
+    def _draw_grid(self, painter: QPainter, rings: Floats) -> None:
+        (centre, rim), span = self.circle(), 360 if self.full_circle else 180
         painter.setBrush(Qt.BrushStyle.NoBrush)
         for share, colour in (*((share, "grid") for share in self.radius(rings).tolist()), (1.0, "faint")):
             reach = rim * share
@@ -91,6 +116,8 @@ class PolarItem(Layer):
             painter.drawLine(centre, centre + outward * rim)
             anchor = (0.5 - right / 2, 0.5 + up / 2 + (0.3 if abs(angle) == 90 and not self.full_circle else 0))
             draw_text(painter, f"{signed(angle)}°", centre + outward * (rim + 2), anchor)
+        if not self.full_circle:
+            self._draw_levels(painter, rings)
 
 
 class PolarPlot(Plot):

@@ -214,7 +214,7 @@ class Shaper(QObject):
             self._put(text, len(item.constraints), constraint)
 
     def _draw(self, painter: QPainter, frame: Frame) -> None:
-        if not self._plot.on_screen(painter):
+        if not self._plot.on_screen(painter) or (self._plot.view.hurried and self._held is None):
             return
         for handle in sorted(self.handles, key=lambda handle: handle.grip == self._hovered):
             grip, at = handle.grip, handle.at
