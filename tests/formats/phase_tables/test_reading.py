@@ -77,6 +77,16 @@ def test_our_own_table_reads_the_same_after_a_spreadsheet_has_saved_it(tmp_path,
         assert np.array_equal(read_phase_table(saved, result.design).codebook.phase_deg, phases_of(result))
 
 
+def test_totals_added_to_our_table_are_no_beam_but_a_beam_may_be_called_total(tmp_path):
+    result = synthesize(make_design(line(4), pencil(30), pencil(-30, name="Total")))
+    path = written(result, "csv-matrix", tmp_path)
+    assert read_phase_table(path, result.design).codebook.labels == ("beam 1", "Total")
+    path.write_text(path.read_text().replace("beam 1,", " beam 1 ,") + ",,,,\nSum,1,2,3,4\n")
+    table = read_phase_table(path, result.design)
+    assert table.codebook.labels == ("beam 1", "Total")
+    assert "holds totals" in table.notes[0]
+
+
 @pytest.mark.parametrize("board", ["adar1000-32", "bbox-one"])
 def test_a_boards_table_reads_back_by_its_channels(tmp_path, board):
     result = synthesize(DEVICES[board].applied_to(make_design(line(2), pencil(20, 10), pencil(-5))))
@@ -93,6 +103,7 @@ def test_a_boards_table_reads_back_by_its_channels(tmp_path, board):
         ("left,0,90,180,270\nright,45,22.5,0,337.5", ("left", "right")),
         ("1,0,90,180,270\n2,45,22.5,0,337.5", ("1", "2")),
         ("beam,4,3,2,1\n7,270,180,90,0\n9,337.5,0,22.5,45", ("7", "9")),
+        ("Strahl,1,2,3,4\n5,0,90,180,270\n6,45,22.5,0,337.5", ("5", "6")),
         (",0,1,2,3\n0,0,90,180,270\n1,45,22.5,0,337.5", ("0", "1")),
         ("Sweep 3\n\nName,Az,E0,E1,E2,E3\na,10,0°,90°,180°,270°\nb,20,45°,22.5°,0°,337.5°", ("a", "b")),
         ("0,45\n90,22.5\n180,0\n270,337.5", ()),

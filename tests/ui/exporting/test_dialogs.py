@@ -43,6 +43,7 @@ def choose(qtbot, dialog, name):
 
 
 def type_path(qtbot, dialog, path):
+    dialog.destination.field.setFocus()
     dialog.destination.field.selectAll()
     qtbot.keyClicks(dialog.destination.field, str(path))
 
@@ -58,16 +59,20 @@ def test_the_key_opens_it_and_an_option_reaches_the_preview_the_design_and_the_f
         window.activateWindow()
     qtbot.keyClick(window, Qt.Key.Key_E, Qt.KeyboardModifier.ControlModifier)
     dialog = window.findChild(ExportDialog)
+    dialog.options.field("reference").setFocus()
     qtbot.keyClicks(dialog.options.field("reference"), "1")
+    qtbot.keyClick(dialog.options.field("reference"), Qt.Key.Key_Return)
+    assert (workspace.worker.busy, dialog.isVisible()) == (False, True)
     qtbot.keyClick(dialog.options.field("sign"), Qt.Key.Key_Down)
     assert workspace.document.design.export == ExportOptions(reference="1", sign="conjugate")
     shown = dialog.preview.toPlainText()
     type_path(qtbot, dialog, tmp_path / "mine")
-    press_export(qtbot, dialog)
+    with qtbot.waitSignal(dialog.accepted, timeout=60_000):
+        qtbot.keyClick(dialog.destination.field, Qt.Key.Key_Return)
     assert (tmp_path / "mine.csv").read_text() == shown
     assert column(tmp_path / "mine.csv", "conjugate_phase_deg") == [0, 90, 180, 270]
     workspace.document.undo_stack.undo()
-    assert workspace.document.design.export == ExportOptions()
+    assert workspace.document.design.export == ExportOptions(reference="1")
 
 
 def test_each_format_shows_its_own_options_a_preview_and_its_extension(qtbot, start):
@@ -152,7 +157,7 @@ def test_a_table_is_shown_corrected_and_added_as_a_codebook(qtbot, start, settle
     qtbot.keyClick(dialog.form.field("sign"), Qt.Key.Key_End)
     settle(workspace)
     assert dialog.preview.toPlainText().split()[-4:] == ["0.00", "270.00", "180.00", "90.00"]
-    qtbot.mouseClick(dialog.import_button, LEFT)
+    qtbot.keyClick(dialog, Qt.Key.Key_Return)
     settle(workspace)
     assert workspace.solver.trace.result.metrics["peak_az"] == pytest.approx(30, abs=0.01)
     assert workspace.document.item.name == "theirs"

@@ -6,8 +6,10 @@ import unicodedata
 # What a spreadsheet would run. A name that begins with apostrophes is marked too, so that marking can be undone.
 _FORMULA = re.compile(r"['\s]*[=+\-@＝＋－＠]|'*[\t\r\n]")
 _PLAIN_NUMBER = re.compile(r"[+-]?[0-9]+(\.[0-9]+)?")
+# What a reader would take for a comment or a row of totals, if it began a line.
+NOT_A_NAME = r"#|%|//|(?i:(grand )?(totals?|sum|summe|average|mean):?)(,|$)"
 # A semicolon or a tab would start a new cell in some spreadsheets, and readers trim what isn't quoted.
-_NEEDS_QUOTES = re.compile(r'[",;\t\r\n]|^[\s#]|\s$')
+_NEEDS_QUOTES = re.compile(rf'[",;\t\r\n]|^\s|\s$|^({NOT_A_NAME})')
 
 
 def csv_cell(name: str) -> str:

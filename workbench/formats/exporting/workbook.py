@@ -20,8 +20,8 @@ from workbench.radiation.metric_table import METRICS
 
 Sheet = Iterator[list[Any]]
 
-# Past this many phases, a workbook takes minutes to write and more memory to open than most machines give Excel.
-_MOST_PHASES = 15_000_000
+# Past this many phases, a workbook takes minutes to write, and is too large to read back.
+_MOST_PHASES = 4_000_000
 # What XML can't hold or would alter, and whatever looks like the escape that stands for it.
 _NEEDS_ESCAPE = re.compile(r"[\x00-\x08\x0b-\x1f\ufffe\uffff]|_(?=x[0-9A-Fa-f]{4}_)")
 

@@ -11,6 +11,7 @@ from workbench.design.model import shown
 from workbench.design.vectors import Floats, Ints
 from workbench.formats.exporting.columns import shifters_in_channel_order
 from workbench.formats.importing.decoding import tidy
+from workbench.formats.importing.numerals import parse
 from workbench.formats.phase_tables.shapes import Key
 
 # Tables are often rounded, so the elements of one shifter needn't agree more closely than this.
@@ -93,7 +94,9 @@ def _by_name(keys: Sequence[Key], elements: Elements) -> Iterator[list[int | Non
 
 
 def _number_in(name: str) -> int | None:
-    found = re.fullmatch(r"[^0-9]*([0-9]{1,9})(?:[.,]0+|:1)?[^0-9]*", name)
+    if number := parse(name):
+        return int(number[0]) if number[0].is_integer() else None
+    found = re.fullmatch(r"[^0-9]*([0-9]{1,9})(?::1)?[^0-9]*", name)
     return int(found[1]) if found else None
 
 

@@ -8,13 +8,17 @@ import io
 import re
 import warnings
 from collections.abc import Generator
+from itertools import chain
 from zipfile import ZipFile
 
 from workbench.design.limits import check_file_size
+from workbench.formats.exporting.safe_text import NOT_A_NAME
 from workbench.formats.importing.decoding import is_workbook
 from workbench.formats.importing.text import Row
 
 _OUR_CSV = re.compile(rb'codebook,beam,element\w*,channel\w*,y_mm,z_mm,enabled,|beam,"?\w+\[(element|channel)\w*=')
+# A line that we never write without quotes: blank, padded, a comment or totals.
+_ADDED = re.compile(rf",*$|\s|{NOT_A_NAME}")
 
 
 class NotOurs(Exception):
@@ -43,9 +47,14 @@ def _csv_rows(data: bytes) -> Generator[Row, None, None]:
     if not _OUR_CSV.match(data):
         raise NotOurs
     with io.TextIOWrapper(io.BytesIO(data), "utf-8", newline="") as text:
-        reader = csv.reader(text, strict=True)
-        for cells in reader:
-            yield Row(reader.line_num, tuple(cells))
+        for number, line in enumerate(text, 1):
+            if '"' in line:
+                # A quoted name may run on over more lines, which the reader takes from the same stream.
+                yield Row(number, tuple(next(csv.reader(chain([line], text), strict=True))))
+            elif _ADDED.match(bare := line.rstrip("\r\n")) or " ," in bare or ", " in bare:
+                raise NotOurs
+            else:
+                yield Row(number, tuple(bare.split(",")))
 
 
 def _workbook_rows(data: bytes) -> Generator[Row, None, None]:
@@ -57,7 +66,7 @@ def _workbook_rows(data: bytes) -> Generator[Row, None, None]:
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")
         book = load_workbook(io.BytesIO(data), read_only=True, data_only=True)
-    if book.properties.creator != "Beambench":
+    if book.properties.creator != "Beambench" or book.properties.lastModifiedBy:
         raise NotOurs
     for line, values in enumerate(book["Phases"].iter_rows(values_only=True), 1):
         if None in values:

@@ -13,6 +13,7 @@ from workbench.design.errors import BeambenchError
 from workbench.design.limits import check_beam_count, check_element_count
 from workbench.design.model import shown
 from workbench.design.vectors import Floats
+from workbench.formats.exporting.columns import numbered
 from workbench.formats.exporting.safe_text import unmarked
 from workbench.formats.importing.headings import name_key
 from workbench.formats.importing.numerals import is_number
@@ -164,13 +165,15 @@ def _matrix(cells: Cells, elements: Elements, beams_in: str) -> Found:
             raise table.error(row, f"it has {len(row.cells):,} cells, and the table has {width:,} columns.")
     columns, label = _phase_columns(cells, width, {*elements.ids, *elements.channels})
     kind, key_column = _key_column(table)
-    notes = []
+    notes, rows_numbered = [], _counts_up([row.cell(0) for row in body])
+    if not cells.headings and len(columns) > 2 and _counts_up([body[0].cell(column) for column in columns]):
+        notes.append(f'Line {body[0].line} was read as phases. If it is a header, begin it with a column "beam".')
     if beams_in == "automatic":
-        fits_across = len(columns) in counts or (label is None and len(columns) - 1 in counts and _counts_up(body))
+        fits_across = len(columns) in counts or (label is None and len(columns) - 1 in counts and rows_numbered)
         beams_in = "columns" if kind or (len(body) in counts and not fits_across) else "rows"
         if not kind and len(body) in counts and fits_across and label is None and not cells.headings:
             notes.append("The table is square, and its rows were taken as the beams.")
-    if label is None and key_column is None and len(columns) > 1 and _counts_up(body):
+    if label is None and key_column is None and len(columns) > 1 and rows_numbered:
         on_side = beams_in == "columns" and len(body) > 1
         if on_side or (len(columns) - 1 in counts and len(columns) not in counts):
             label, columns = columns[0], columns[1:]
@@ -200,17 +203,21 @@ def _phase_columns(cells: Cells, width: int, known: set[str | None]) -> tuple[li
         for column, heading in enumerate(cells.headings)
         if heading in known or (heading and name_key(heading) not in keys and not _ASIDE.fullmatch(name_key(heading)))
     ]
+    worded = [c for c in columns if cells.headings[c] not in known and not re.search(r"\d", cells.headings[c])]
+    # Before a run of numbered headings, one in words heads the rows' names, in whatever language.
+    columns = columns[1:] if worded == [0] and len(columns) > 1 else columns
     return columns, 0 if label is None and columns[:1] != [0] else label
 
 
 def _with_numeric_header(table: Rows) -> Rows:
     """A header such as ``beam,1,2,3`` passes for a row of data, until its first cell is read."""
-    first = table.body[0]
-    if len(table.body) > 1 and name_key(first.cell(0)) in {"", *map(name_key, (*_BEAMS, *_ELEMENTS, *_CHANNELS))}:
-        return replace(table, header=first, body=table.body[1:])
+    first, *others = table.body
+    known = name_key(first.cell(0)) in {"", *map(name_key, (*_BEAMS, *_ELEMENTS, *_CHANNELS))}
+    alone = not is_number(first.cell(0)) and all(is_number(row.cell(0)) for row in others)
+    if others and (known or (alone and _counts_up(first.cells[1:]))):
+        return replace(table, header=first, body=others)
     return table
 
 
-def _counts_up(body: Sequence[Row]) -> bool:
-    firsts = [row.cell(0) for row in body]
-    return any(firsts == [str(number) for number in range(base, base + len(body))] for base in (0, 1))
+def _counts_up(cells: Sequence[str]) -> bool:
+    return any(list(cells) == numbered(len(cells), base) for base in (0, 1))

@@ -4,6 +4,7 @@ import os
 from pathlib import Path
 
 from PySide6.QtCore import Qt
+from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import (
     QComboBox,
     QDialog,
@@ -60,8 +61,9 @@ class ExportDialog(QDialog):
         self._progress = QProgressBar(textVisible=False)
         self._buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Close)
         self.export_button = self._buttons.addButton("&Export", QDialogButtonBox.ButtonRole.AcceptRole)
-        self.export_button.setDefault(True)
         self._lay_out()
+        # Only once it is in the dialog can a button be made its default.
+        self.export_button.setDefault(True)
         self._list_beams()
 
         last = DEVICES[design.export.device].format if design.export.device else settings().value(_LAST_FORMAT)
@@ -86,6 +88,13 @@ class ExportDialog(QDialog):
     def done(self, outcome: int) -> None:
         self._workspace.worker.stop(_JOB)
         super().done(outcome)
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        # Enter in an option asks to see its effect, and not yet to write the file.
+        if event.key() not in (Qt.Key.Key_Return, Qt.Key.Key_Enter) or not self.options.isAncestorOf(
+            self.focusWidget()
+        ):
+            super().keyPressEvent(event)
 
     def _lay_out(self) -> None:
         self.formats.setFixedWidth(self.formats.sizeHintForColumn(0) + 24)
@@ -188,6 +197,7 @@ class ExportDialog(QDialog):
                 self.options.show_error(error)
                 self.status.say("An option needs changing.", "bad")
         self.preview.show_text(text)
+        self.preview.setPlaceholderText(self.status.text())
         self.files.say(files)
         self.export_button.setEnabled(ready)
         self._show_progress()

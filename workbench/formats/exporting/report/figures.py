@@ -69,10 +69,10 @@ class Figures:
         chart = Chart((-reach, reach), _gain_range(max(gain_db.max(), reference_db.max()), beam))
         parts = list(_limits(chart, beam, axis, fixed))
         caption = f"{_AXIS_NAMES[axis]} cut at {'el' if axis == 'az' else 'az'} {_angle(fixed)}."
-        caption += " Shaded: the constraints." * bool(parts)
+        caption += " Shaded: constraints." * bool(parts)
         if np.abs(chart.y(reference_db) - chart.y(gain_db)).max() > 0.5:
             parts.append(chart.line(angles, reference_db, "reference"))
-            caption += " Grey: with no constraints or steps."
+            caption += " Grey: unconstrained."
         parts.append(chart.line(angles, gain_db, "trace s0"))
         return figure(chart.svg(caption, f"{_AXIS_NAMES[axis]} (°)", "Gain (dB)", parts), caption)
 
@@ -80,7 +80,7 @@ class Figures:
         """Each beam's cut in front of the array, through its aim."""
         axis: Axis = "el" if self._aperture.line_direction == (0.0, 1.0) else "az"
         cuts = [self._cut_db(beam.weights, axis, _centre_deg(beam)[axis == "az"], 90) for beam in beams]
-        top_db = 5 * math.ceil(max(gain_db.max() for _, gain_db in cuts) / 5)
+        top_db = math.ceil(max(gain_db.max() for _, gain_db in cuts))
         centre_x, centre_y, radius, depth_db = 239, 224, 200, 40 if len(beams) == 1 else 20
 
         def points(angle_deg: Floats, share: Floats | float) -> tuple[Floats, Floats]:

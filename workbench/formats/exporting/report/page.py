@@ -19,6 +19,7 @@ from workbench.synthesis.result import BeamResult, CodebookResult, Result
 
 _MOST_IN_FULL = 24
 _MOST_OVERLAID = 32
+_MOST_LISTED = 24
 _MOST_MAPPED = 1024
 _MOST_COLOURED_ELEMENTS = 4096
 _COLUMNS = ("gain_db", "directivity_dbi", "peak_az", "peak_el", "hpbw_az", "sidelobe_db", "loss_db")
@@ -131,16 +132,17 @@ def _beam(beam: BeamResult, design: Design, figures: Figures, anchor: str) -> st
     )
     if len(design.elements) <= _MOST_COLOURED_ELEMENTS:
         plots.append(figures.array(beam.phase_deg))
-    metrics = [
-        (metric.label, _measure(beam.metrics[key], metric.unit))
-        for key, metric in METRICS.items()
-        if beam.metrics.get(key) is not None
-    ]
+    present = [(metric, value) for key, metric in METRICS.items() if (value := beam.metrics.get(key)) is not None]
+    numbers, lists = (
+        [(metric.label, _measure(value, metric.unit)) for metric, value in present if isinstance(value, list) == listed]
+        for listed in (False, True)
+    )
     return (
         f'<section id="{anchor}"><h2>{escape(beam.name)}{_badge(beam.met)}</h2><p class="faint">{_asked(beam)}</p>'
         + (_table(["Requirement", "Asked", "Got", "Margin", "Met"], rows) if beam.requirements else "")
         + "".join(f'<p class="warning">{escape(remark)}</p>' for remark in remarks)
-        + f'<div class="pair">{"".join(plots)}</div><h3>Metrics</h3>{_facts(metrics, "columns")}</section>\n'
+        + f'<div class="pair">{"".join(plots)}</div>'
+        + f"<h3>Metrics</h3>{_facts(numbers, 'columns')}{_facts(lists)}</section>\n"
     )
 
 
@@ -178,8 +180,11 @@ def _measure(value: MetricValue, unit: str) -> str:
         return "–"
     if not isinstance(value, list):
         return _number(value) + ("°" if unit == "°" else f"&nbsp;{escape(unit)}")
-    items = [f"({', '.join(map(_angles, item))})" if isinstance(item, list) else _angles(item) for item in value[:3]]
-    return (", ".join(items) or "none") + f" and {len(value) - 3:,} more" * (len(value) > 3)
+    items = [
+        f"({', '.join(map(_angles, item))})" if isinstance(item, list) else _angles(item)
+        for item in value[:_MOST_LISTED]
+    ]
+    return (", ".join(items) or "none") + f" and {len(value) - _MOST_LISTED:,} more" * (len(value) > _MOST_LISTED)
 
 
 def _mark(met: bool) -> str:
