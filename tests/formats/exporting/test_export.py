@@ -7,7 +7,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from tests.formats.exporting.samples import hostile, shared, steered_line
+from tests.formats.exporting.samples import commanding, hostile, shared, steered_line
 from workbench import BeambenchError, Requirement
 from workbench.formats.exporting.export import check_result, export, paths_for, preview
 from workbench.formats.exporting.safe_text import csv_cell, file_part, unmarked
@@ -92,6 +92,12 @@ def test_a_missed_beam_is_warned_of():
     assert check_result(result, FORMATS["json"]) == []
 
 
+def test_an_imported_table_is_never_rounded_in_silence():
+    (warning,) = check_result(commanding([0, 7], hardware={"phase_states": 72}), FORMATS["mem"])
+    assert "rounded" in warning
+    assert check_result(commanding([0, 5], hardware={"phase_states": 72}), FORMATS["mem"]) == []
+
+
 @pytest.mark.parametrize("name", ["csv", "csv-matrix", "c", "mem", "hfss", "cst", "nec"])
 def test_the_preview_is_the_file(tmp_path, name):
     path = export(shared(), FORMATS[name], tmp_path / "out").paths[0]
@@ -111,3 +117,10 @@ def test_the_extension_or_the_name_picks_the_format():
     picked = [format_for(Path(name)).name for name in ("a.CSV", "a.json", "a.h", "a.tsv", "a.pln", "a.html")]
     assert picked == ["csv", "json", "c", "cst", "msi", "report"]
     assert format_for(Path("a.json"), "hfss").name == "hfss"
+
+
+def test_a_name_that_is_not_unicode_is_refused(tmp_path):
+    result = steered_line()
+    with pytest.raises(BeambenchError, match=r"holds \\ud800"):
+        export(replace(result, beams=(replace(result.beams[0], name="a\ud800"),)), FORMATS["csv"], tmp_path / "a.csv")
+    assert contents(tmp_path) == {}

@@ -7,6 +7,7 @@ from itertools import count
 from pathlib import Path
 from typing import BinaryIO
 
+from workbench.design.codebooks import TableCodebook
 from workbench.design.design import Design
 from workbench.design.errors import BeambenchError
 from workbench.formats.exporting.choosing import one_by_one
@@ -55,6 +56,12 @@ def check_before_solving(design: Design, form: Format, path: Path, keep: list[Pa
 def check_result(result: Result, form: Format) -> list[str]:
     """``check_design``, and first a warning if any beam missed its requirements."""
     warnings = check_design(result.design, form, count_beams(result))
+    # An imported table whose phases had to be rounded says so on its beams.
+    imported = {book.name for book in result.design.codebooks if isinstance(book, TableCodebook)}
+    for book in (book for book in result.codebooks if book.name in imported):
+        warnings += [
+            f'"{book.name}": {text}' for text in dict.fromkeys(w for beam in book.beams for w in beam.warnings)
+        ]
     if missed := [beam.name for _, beam in result.all_beams() if not beam.met]:
         names = ", ".join(f'"{name}"' for name in missed[:3])
         more = f" and {len(missed) - 3:,} more" if len(missed) > 3 else ""
@@ -86,7 +93,12 @@ def export(
         files.append((target, partial(form.write, job) if form.write else partial(_write_text, form.text, job)))
     if form.companion:
         files.append((paths[1], partial(_write_text, form.companion.text, Export(result, options, path))))
-    write_all(files)
+    try:
+        write_all(files)
+    except UnicodeEncodeError as error:
+        # JSON can spell half of a surrogate pair, which no file of text can hold.
+        stray = ascii(error.object[error.start])[1:-1]
+        raise BeambenchError(f"a name holds {stray}, which is not a character. Nothing was written.") from None
     if form.size_bytes:
         warnings += read_back_warnings(form.size_bytes(path))
     return Written(paths, warnings)

@@ -20,7 +20,7 @@ class Destination(QWidget):
 
     def __init__(self, design_path: Path | None) -> None:
         super().__init__()
-        self._stem = design_path.stem if design_path else "beams"
+        self._stem = design_path.stem if design_path else "phases"
         remembered = Path(str(settings().value(_FOLDER, Path.home())))
         self._folder = design_path.parent.absolute() if design_path else remembered
         self._format, self._suggested = FORMATS["csv"], ""

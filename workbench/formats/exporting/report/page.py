@@ -3,13 +3,13 @@
 from collections.abc import Iterable, Iterator, Sequence
 from html import escape
 from itertools import islice
-from pathlib import Path
 from typing import BinaryIO
 
 import numpy as np
 
 from workbench import __version__
 from workbench.design.design import Design
+from workbench.design.resources import RESOURCES
 from workbench.formats.exporting.cuts import scalar
 from workbench.formats.exporting.format import Export, Format
 from workbench.formats.exporting.phases import FRAME
@@ -48,7 +48,7 @@ def _page(export: Export) -> Iterator[str]:
     yield f"""<!DOCTYPE html>
 <html lang="en"><head><meta charset="utf-8"><meta name="viewport" content="width=device-width, initial-scale=1">
 <title>{title}</title><style>
-{Path(__file__).with_name("style.css").read_text(encoding="utf-8")}</style></head><body><main>
+{(RESOURCES / "report.css").read_text(encoding="utf-8")}</style></head><body><main>
 <header><h1>{title}{_badge(not missed, verdict) if export.beam_count else ""}</h1>
 <p class="notes">{escape(design.notes or "")}</p></header>
 <section><h2>Array</h2><div class="pair">{figures.array()}{_facts(_array_facts(design))}</div></section>
