@@ -147,16 +147,20 @@ class Sunflower(Layout, title="Sunflower"):
 class Panel3gpp(Layout, title="3GPP panel"):
     """Mg × Ng panels of M × N elements, as in TR 38.901, in one polarisation. Each TXRU is a channel."""
 
-    mg: Annotated[Count, about("Mg", "Panels along z.")] = 1
-    ng: Annotated[Count, about("Ng", "Panels along y.")] = 1
-    m: Annotated[Count, about("M", "Rows of elements in a panel.")] = 8
-    n: Annotated[Count, about("N", "Columns of elements in a panel.")] = 8
-    dh: Annotated[Length, about("dH", "Between columns.", "λ")] = 0.5
-    dv: Annotated[Length, about("dV", "Between rows.", "λ")] = 0.8
-    dgh: Annotated[Length | None, about("dg,H", "Between panels' centres along y.", "λ", blank="N · dH")] = None
-    dgv: Annotated[Length | None, about("dg,V", "Between panels' centres along z.", "λ", blank="M · dV")] = None
-    txru_rows: Annotated[Count | None, about("Mp", "TXRUs along z in a panel. It must divide M.", blank="M")] = None
-    txru_columns: Annotated[Count | None, about("Np", "TXRUs along y in a panel. It must divide N.", blank="N")] = None
+    mg: Annotated[Count, about("Panel rows Mg", "Panels along z.")] = 1
+    ng: Annotated[Count, about("Panel columns Ng", "Panels along y.")] = 1
+    m: Annotated[Count, about("Rows M", "Rows of elements in a panel.")] = 8
+    n: Annotated[Count, about("Columns N", "Columns of elements in a panel.")] = 8
+    dh: Annotated[Length, about("Spacing dH", "Between columns.", "λ")] = 0.5
+    dv: Annotated[Length, about("Spacing dV", "Between rows.", "λ")] = 0.8
+    dgh: Annotated[Length | None, about("Panel pitch dg,H", "From centre to centre, along y.", "λ", blank="N · dH")] = (
+        None
+    )
+    dgv: Annotated[Length | None, about("Panel pitch dg,V", "From centre to centre, along z.", "λ", blank="M · dV")] = (
+        None
+    )
+    txru_rows: Annotated[Count | None, about("TXRU rows Mp", "In a panel. It must divide M.", blank="M")] = None
+    txru_columns: Annotated[Count | None, about("TXRU columns Np", "In a panel. It must divide N.", blank="N")] = None
 
     @model_validator(mode="after")
     def _fits_together(self) -> Self:
@@ -211,7 +215,7 @@ def tidy(positions: ArrayLike) -> Floats:
 
 def _circle(count: int, radius: float) -> Floats:
     angle = 2 * np.pi * np.arange(count) / count
-    return radius * np.array([np.cos(angle), np.sin(angle)])
+    return np.array([radius * np.cos(angle), radius * np.sin(angle)])
 
 
 def _at(y: ArrayLike, z: ArrayLike) -> Elements:

@@ -6,7 +6,7 @@ stretched over the aperture and read at each element, so that its sidelobe level
 
 import warnings
 from abc import abstractmethod
-from typing import Annotated, Literal
+from typing import Annotated, Literal, cast
 
 import numpy as np
 from pydantic import Field
@@ -81,7 +81,8 @@ class Taylor(Taper, title="Taylor"):
     def window(self, count: int) -> Floats:
         from scipy.signal.windows import taylor
 
-        return np.asarray(taylor(count, self.nbar, -self.sidelobe_db), dtype=float)
+        # SciPy takes any level, though its stubs say a whole one.
+        return taylor(count, self.nbar, cast(int, -self.sidelobe_db))
 
     def _radial(self, radius: Floats) -> Floats:
         # Taylor (1960): a Fourier-Bessel series that moves the first n̄ − 1 nulls of the uniform disc's pattern.

@@ -23,7 +23,11 @@ def aligned(elements: Elements, places: Ints, axis: Axis, share: float) -> Eleme
     points = points_of(elements)[places]
     low, high = bounds(points)
     to = low + share * (high - low)
-    return placed(elements, places, to.real + 1j * points.imag if axis == "y" else points.real + 1j * to.imag)
+    if axis == "y":
+        points.real = to.real
+    else:
+        points.imag = to.imag
+    return placed(elements, places, points)
 
 
 def distributed(elements: Elements, places: Ints, axis: Axis) -> Elements:

@@ -76,7 +76,7 @@ class Lattice:
         offset = points - self.origin
         rows = np.floor(offset.imag / self.pitch_z) + np.array([[0], [1]])
         sites = self._site(np.rint(offset.real / self.pitch_y - self._shift(rows)), rows)
-        return np.where(np.abs(sites[0] - points) <= np.abs(sites[1] - points), sites[0], sites[1])
+        return np.asarray(np.where(np.abs(sites[0] - points) <= np.abs(sites[1] - points), sites[0], sites[1]))
 
     def snap(self, point: complex) -> complex:
         return complex(self.nearest(np.array([point]))[0])
@@ -92,14 +92,14 @@ class Lattice:
         rows = (np.floor(first.imag / self.pitch_z), np.ceil(last.imag / self.pitch_z) + 1)
         if (count := (columns[1] - columns[0]) * (rows[1] - rows[0])) > _MOST_SITES:
             raise BeambenchError(f"the shape spans {count:,.0f} lattice sites: the limit is {MAX_ELEMENTS:,} elements.")
-        sites = self._site(np.arange(*columns), np.arange(*rows)[:, None]).ravel()
+        sites: Complexes = self._site(np.arange(*columns), np.arange(*rows)[:, None]).ravel()
         return sites[in_box(sites, low, high, 1e-6 * self.spacing)]
 
     def _shift(self, rows: Floats) -> Floats:
         return rows % 2 * (0.5 if self.triangular else 0.0)
 
     def _site(self, columns: Floats, rows: Floats) -> Complexes:
-        return self.origin + (columns + self._shift(rows)) * self.pitch_y + 1j * rows * self.pitch_z
+        return np.asarray(self.origin + (columns + self._shift(rows)) * self.pitch_y + 1j * rows * self.pitch_z)
 
 
 def _usual_gap(along: Floats, across: Floats, tolerance: float) -> float:

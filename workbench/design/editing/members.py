@@ -24,9 +24,11 @@ def fresh_names(taken: Iterable[str | None], how_many: int) -> list[str]:
 
 def added(elements: Elements, points: Complexes) -> Elements:
     """With plain elements at ``points``, after the others."""
+    if not len(points):
+        return elements
     check_element_count(len(elements) + len(points))
     ids = fresh_names(elements.ids, len(points))
-    return _chained(elements, Elements.at(tidy(points.real), tidy(points.imag), ids)) if len(points) else elements
+    return _chained(elements, Elements.at(tidy(points.real), tidy(points.imag), ids))
 
 
 def vacant(elements: Elements, points: Complexes, reach: float) -> Complexes:

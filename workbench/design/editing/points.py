@@ -43,7 +43,7 @@ def is_another_array(before: Complexes, after: Complexes) -> bool:
     small, large = sorted(abs(high - low) for low, high in map(bounds, (before, after)))
     if len(before) == len(after) and large <= 2 * small:
         return False
-    return 2 * np.count_nonzero(np.isin(after, before)) < min(len(before), len(after))
+    return 2 * int(np.isin(after, before).sum()) < min(len(before), len(after))
 
 
 def near_any(points: Complexes, others: Complexes, reach: float) -> Bools:

@@ -28,10 +28,12 @@ from workbench.ui.editor.tools import TOOLS
 from workbench.ui.editor.tools.tool import Hand, Tool
 from workbench.ui.editor.viewport import Viewport
 from workbench.ui.labels import plain_tip
+from workbench.ui.plots.drawing import colour_of
 from workbench.ui.theme import themes
 
 _Key, _Button, _Modifier = Qt.Key, Qt.MouseButton, Qt.KeyboardModifier
 _ARROWS: dict[int, complex] = {_Key.Key_Left: -1, _Key.Key_Right: 1, _Key.Key_Up: 1j, _Key.Key_Down: -1j}
+_GESTURE_KEYS = (_Key.Key_Escape, _Key.Key_Return, _Key.Key_Enter, _Key.Key_Backspace, _Key.Key_Delete)
 _PAN_STEP_PX = 40
 
 
@@ -99,8 +101,7 @@ class Canvas(QWidget):
 
     def event(self, event: QEvent) -> bool:
         kind = event.type()
-        if kind == QEvent.Type.ShortcutOverride and (self._holder or self.tool).busy:
-            # In mid-gesture every key is the tool's: Undo or Delete would pull the elements from under it.
+        if kind == QEvent.Type.ShortcutOverride and isinstance(event, QKeyEvent) and self._tool_wants(event.key()):
             event.accept()
             return True
         if kind == QEvent.Type.ToolTip and isinstance(event, QHelpEvent):
@@ -138,6 +139,9 @@ class Canvas(QWidget):
             painter.drawPixmap(0, 0, pixmap)
             self.tool.paint(Scene(painter, self.view, self._state.spacing), self._hand)
             draw_caption(painter, self.view, remark)
+            if self.hasFocus():
+                painter.setPen(colour_of("accent", 0.6))
+                painter.drawRect(self.view.area.adjusted(0, 0, -1, 0))
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
         button = event.button()
@@ -203,6 +207,9 @@ class Canvas(QWidget):
 
     def showEvent(self, event: QShowEvent) -> None:
         self._follow()
+
+    def _tool_wants(self, key: int) -> bool:
+        return self.tool.busy and (self.tool.edits_live or key in _GESTURE_KEYS)
 
     def _track(self, event: QMouseEvent) -> Hand:
         keys = (_Modifier.ShiftModifier, _Modifier.ControlModifier, _Modifier.AltModifier)

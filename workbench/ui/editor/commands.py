@@ -25,6 +25,7 @@ _ALIGNMENTS: tuple[tuple[str, arranging.Axis, float], ...] = (
     ("Centres in a row", "z", 0.5),
     ("Bottom", "z", 0.0),
 )
+_WAYS: dict[arranging.Axis, str] = {"y": "left to right", "z": "top to bottom"}
 _ASKING = {
     "Array/Arrange": ((operations.Move, "Shift+M"), (operations.Rotate, "Shift+R"), (operations.Scale, "Shift+S")),
     "Array/Repeat": ((operations.RepeatGrid, ""), (operations.RepeatRing, "")),
@@ -94,13 +95,15 @@ class Commands:
                 for kind, key in _ASKING[menu]
             ]
 
-        arrange, align, axes = "Array/Arrange", "Array/Align", (("y", "left to right"), ("z", "top to bottom"))
+        arrange, align = "Array/Arrange", "Array/Align"
         return self._scoped(
             "selection",
             *asking(arrange),
             *(
-                change(2, f"Mirror {way}", arrange, "Reverse the selection within its box", mirror, f"Shift+{axis}")
-                for axis, way in axes
+                change(
+                    2, f"Mirror {way}", arrange, "Reverse the selection within its box", mirror, f"Shift+{axis.upper()}"
+                )
+                for axis, way in _WAYS.items()
                 for mirror in [partial(arranging.mirrored, axis=axis)]
             ),
             change(1, "Centre on the origin", arrange, "Put the selection's middle at 0", arranging.centred, "Shift+C"),
@@ -110,7 +113,7 @@ class Commands:
             ),
             *(
                 change(3, f"Space evenly {way}", align, "Between the outermost", partial(arranging.distributed, axis=a))
-                for a, way in axes
+                for a, way in _WAYS.items()
             ),
             *asking("Array/Repeat"),
             *asking("Array"),

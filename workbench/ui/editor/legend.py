@@ -19,15 +19,22 @@ class Legend(QWidget):
     def __init__(self, colouring: Callable[[], Colouring]) -> None:
         super().__init__()
         self._colouring = colouring
+        self._drawn: tuple[object, ...] = ()
         self.setFont(small_font())
         self.setAccessibleName("Key to the colours")
-        self.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Expanding)
+        self.setSizePolicy(QSizePolicy.Policy.Minimum, QSizePolicy.Policy.Ignored)
+
+    def refresh(self) -> None:
+        """Draw again if the key has changed, which it seldom does when the elements' colours do."""
+        if self.isVisible() and self._key() != self._drawn:
+            self.update()
 
     def sizeHint(self) -> QSize:
         return QSize(_BAR_PX + self.fontMetrics().horizontalAdvance("+180°") + 14, 60)
 
     def paintEvent(self, event: QPaintEvent) -> None:
         colouring, theme, line = self._colouring(), themes().current, self.fontMetrics().height()
+        self._drawn = self._key()
         # The note's line is always kept free, so that the bar doesn't jump as a preview comes and goes.
         room = QRectF(4, line / 2 + 2, self.width() - 4, min(self.height(), _TALLEST_PX) - 2 * line - 4)
         with QPainter(self) as painter:
@@ -35,6 +42,10 @@ class Legend(QWidget):
             foot = self._bar(painter, colouring, room) if colouring.ticks else self._swatches(painter, colouring, room)
             painter.setPen(QColor(theme.faint))
             painter.drawText(QRectF(4, foot, room.width(), 5 * line), Qt.TextFlag.TextWordWrap, colouring.note)
+
+    def _key(self) -> tuple[object, ...]:
+        colouring = self._colouring()
+        return colouring.colours, colouring.ticks, colouring.names, colouring.note
 
     def _bar(self, painter: QPainter, colouring: Colouring, room: QRectF) -> float:
         step, line = room.height() / len(colouring.colours), self.fontMetrics().height()

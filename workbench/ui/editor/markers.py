@@ -42,7 +42,8 @@ def stamp(
     rows[:, 3:] = (0, side, side, 1 / ratio, 1 / ratio, 0, 1)
     painter.save()
     painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)
-    painter.drawPixmapFragments(*fragments.drawargs(), sheet)  # type: ignore[call-overload, unused-ignore]
+    first, count = fragments.drawargs()
+    painter.drawPixmapFragments(first, count, sheet)
     painter.restore()
 
 

@@ -48,17 +48,20 @@ class EditorPanel(QWidget):
         self.colour_by.setAccessibleName("Colour by")
         self.colour_by.setToolTip("What the elements' colours show")
         self.colour_by.committed.connect(lambda: state.set_options(colour_by=self.colour_by.value()))
-        self.flagged = QToolButton(autoRaise=True, font=small_font(), visible=False)
+        self.flagged = QToolButton(autoRaise=True)
+        self.flagged.setFont(small_font())
+        self.flagged.hide()
         self.flagged.clicked.connect(commands.select_flagged)
         self.flagged.clicked.connect(canvas.setFocus)
         self.beginning = self._ways_to_begin()
         self._lay_out()
+        self.setFocusPolicy(Qt.FocusPolicy.TabFocus)
         self.setFocusProxy(canvas)
         canvas.setContextMenuPolicy(Qt.ContextMenuPolicy.CustomContextMenu)
         canvas.customContextMenuRequested.connect(self._show_menu)
-        for signal in (state.changed, canvas.tool_changed, state.document.design_changed):
+        for signal in (state.changed, canvas.tool_changed, state.document.design_changed, state.document.drag_ended):
             signal.connect(self._refresh)
-        workspace.solver.trace_changed.connect(self.legend.update)
+        workspace.solver.trace_changed.connect(self.legend.refresh)
 
     def menu_actions(self) -> list[Action]:
         return self._actions
@@ -114,14 +117,13 @@ class EditorPanel(QWidget):
         state = self.state
         self.beginning.setVisible(not len(state.elements) and self.canvas.tool is self.canvas.tools["select"])
         self.colour_by.show_value(state.options.colour_by)
-        self.legend.update()
-        self.buttons.refresh()
+        self.legend.refresh()
+        if not state.document.dragging:
+            self.buttons.refresh()
         crowding = state.crowding
         overlapping, close = len(crowding.overlapping), len(crowding.close)
         least = state.lengths.text(state.options.least_spacing_wavelengths * state.document.design.wavelength_in_units)
         self.flagged.setVisible(overlapping + close > 0)
         self.flagged.setText(f"◇ {overlapping + close:,} close")
-        tip = (
-            f"{counted(overlapping)} overlapping, and {close:,} more closer than {least}. Click to select them."
-        )
+        tip = f"{counted(overlapping)} overlapping, and {close:,} more closer than {least}. Click to select them."
         self.flagged.setToolTip(plain_tip(tip))

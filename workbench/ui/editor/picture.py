@@ -70,6 +70,6 @@ class Picture:
             scene.elements(elements, colouring)
             scene.selection(points[selected])
             scene.flags(points, crowding)
-            self.labels_hidden = options.labels and not scene.labels(elements, colouring, elements.ids)
+            self.labels_hidden = options.labels and not scene.labels(elements, colouring)
 
         return self._array.get((*on_paper, elements, colouring, crowding, selected.tobytes()), draw_array)

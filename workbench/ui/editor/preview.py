@@ -60,7 +60,7 @@ class Part(QWidget):
         super().__init__()
         self._lengths, self._kind = lengths, type(models[0])
         self._shown = {type(model): lengths.restated(model) for model in models}
-        label_px = self.fontMetrics().horizontalAdvance("Column spacing") + 8
+        label_px = self.fontMetrics().horizontalAdvance("TXRU columns Np") + 8
         self.form = ModelForm(self._shown[self._kind], label_width=label_px)
         self.choice = ChoiceField({kind: kind.label() for kind in self._shown})
         self._meaning = Note(parent=self)
@@ -113,7 +113,7 @@ class _Sketch(QWidget):
         super().__init__()
         self._lengths = lengths
         self.shown: tuple[Proposal, Crowding] | None = None
-        self.setMinimumSize(260, 240)
+        self.setMinimumSize(340, 280)
         self.setAccessibleName("Preview")
 
     def sizeHint(self) -> QSize:
@@ -143,7 +143,7 @@ class _Sketch(QWidget):
             scene.selection(points[proposal.selected])
             scene.flags(points, crowding)
             if proposal.route:
-                scene.labels(elements, proposal.colouring, elements.ids)
+                scene.labels(elements, proposal.colouring)
             draw_caption(painter, view)
 
 

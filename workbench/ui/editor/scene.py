@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 from PySide6.QtCore import QPointF, QRectF, Qt
-from PySide6.QtGui import QColor, QPainter, QPen
+from PySide6.QtGui import QColor, QPainter, QPen, qGray
 
 from workbench.design.editing.crowding import Crowding
 from workbench.design.editing.lattice import Lattice
@@ -21,6 +21,7 @@ from workbench.ui.theme import themes
 _RADIUS_PX = (0.8, 22.0)
 _DOTS_FROM_PX = 8
 _LABELS_FROM_PX = 17
+_MOST_LABELS = 1200
 
 
 def marker_radius_px(view: Viewport, spacing: float) -> float:
@@ -59,7 +60,8 @@ class Scene:
         """Spokes from each element to the middle of those that share its phase shifter."""
         points, shifter = points_of(elements), elements.shifter
         sizes = np.bincount(shifter)
-        hubs = ((np.bincount(shifter, elements.y) + 1j * np.bincount(shifter, elements.z)) / sizes)[shifter]
+        sums = np.bincount(shifter, elements.y) + 1j * np.bincount(shifter, elements.z)
+        hubs = np.asarray(sums / sizes, complex)[shifter]
         shown = (sizes[shifter] > 1) & self._view.sees(points, self._room_px)
         if self._room_px >= _DOTS_FROM_PX:
             self._painter.setPen(QPen(QColor(self._theme.text), 0))
@@ -89,15 +91,15 @@ class Scene:
         """Elements that are about to go."""
         self._stamp(points, "cross", self._radius + 1, self._theme.bad)
 
-    def labels(self, elements: Elements, colouring: Colouring, names: Sequence[str]) -> bool:
-        """False if the elements are drawn too small for labels, which also keeps their number down."""
-        if self._room_px < _LABELS_FROM_PX:
-            return False
+    def labels(self, elements: Elements, colouring: Colouring) -> bool:
+        """False if the elements in view are too small or too many for labels."""
         painter, points, metrics = self._painter, points_of(elements), self._painter.fontMetrics()
-        seen: Ints = np.flatnonzero(self._view.sees(points))[: int(self._view.area.width() * 3)]
-        inks = [QColor("black" if QColor(colour).lightnessF() > 0.45 else "white") for colour in colouring.colours]
+        seen: Ints = np.flatnonzero(self._view.sees(points))
+        if self._room_px < _LABELS_FROM_PX or len(seen) > _MOST_LABELS:
+            return False
+        inks = [QColor("black" if qGray(QColor(colour).rgb()) > 128 else "white") for colour in colouring.colours]
         for place, pixel in zip(seen.tolist(), self._view.pixels(points[seen]).tolist(), strict=True):
-            text = metrics.elidedText(names[place], Qt.TextElideMode.ElideLeft, int(self._room_px) + 2)
+            text = metrics.elidedText(elements.ids[place], Qt.TextElideMode.ElideLeft, int(self._room_px) + 2)
             box = QRectF(0, 0, metrics.horizontalAdvance(text), metrics.ascent())
             box.moveCenter(QPointF(pixel.real, pixel.imag))
             inside = box.width() <= 2 * self._radius and elements.enabled[place]

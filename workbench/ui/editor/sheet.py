@@ -25,7 +25,8 @@ from workbench.ui.editor.lengths import Lengths
 from workbench.ui.editor.table_model import COLUMNS
 
 _SOURCE = "The clipboard"
-_UNITS: dict[str, Unit] = {"mm": "mm"} | dict.fromkeys(("wavelength", "wavelengths", "λ", "lambda", "wl"), "wavelength")
+_UNITS: dict[str, Unit] = dict.fromkeys(("wavelength", "wavelengths", "λ", "lambda", "wl"), "wavelength")
+_UNITS["mm"] = "mm"
 _HEADINGS = {
     "ids": ("id", "element", "name"),
     "y": ("y", *(f"y{unit}" for unit in _UNITS)),
@@ -156,7 +157,7 @@ def _read(table: Rows, places: dict[str, int], design: Design) -> Pasted:
     return Pasted(columns, table.notes)
 
 
-def _value(table: Rows, row: Row, place: int, column: str, design: Design) -> object:
+def _value(table: Rows, row: Row, place: int, column: str, design: Design) -> Any:
     if column in ("ids", "channels"):
         if column == "ids" and not row.cell(place):
             raise table.error(row, "an id can't be blank.")

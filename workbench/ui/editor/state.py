@@ -21,8 +21,9 @@ from workbench.ui.editor.edits import Selecting, edit_elements
 from workbench.ui.editor.lengths import Lengths
 from workbench.ui.workspace import Workspace
 
-# Up to this many elements, crowding is checked for every frame. Beyond, it waits for the hand to rest.
+# Up to this many elements, crowding is checked with each edit, or each frame of a drag. Beyond, it waits for a rest.
 _CHECKED_AT_ONCE = 2048
+_CHECKED_IN_A_DRAG = 400
 _REST_MS = 150
 
 
@@ -102,7 +103,8 @@ class EditorState(QObject):
         if self._checked == self._to_check():
             return self._crowding
         # The first check waits too, since it loads SciPy, and the window's first picture shouldn't wait for that.
-        if self._checked is not None and len(self.elements) <= _CHECKED_AT_ONCE:
+        most = _CHECKED_IN_A_DRAG if self.document.dragging else _CHECKED_AT_ONCE
+        if self._checked is not None and len(self.elements) <= most:
             return self.check_crowding()
         if self.document.dragging or not self._rest.isActive():
             self._rest.start()
@@ -148,6 +150,8 @@ class EditorState(QObject):
         factor = unit_factor(before, design)
         lattice = lattice.scaled(factor)
         if before.elements is design.elements and len(points):
+            return lattice
+        if self.lattice_is_chosen and 2 * lattice.holds(points) >= len(points):
             return lattice
         if factor == 1 and is_another_array(points_of(before.elements), points):
             self.lattice_is_chosen = False

@@ -5,9 +5,18 @@ from contextlib import contextmanager
 from dataclasses import replace
 
 import numpy as np
-from PySide6.QtCore import QItemSelection, QItemSelectionModel, QPoint, Qt
+from PySide6.QtCore import QItemSelection, QItemSelectionModel, QPoint, Qt, QTimer, Signal
 from PySide6.QtGui import QPainter, QPaintEvent, QShowEvent
-from PySide6.QtWidgets import QFrame, QHBoxLayout, QHeaderView, QTableView, QWidget
+from PySide6.QtWidgets import (
+    QFrame,
+    QHBoxLayout,
+    QHeaderView,
+    QLineEdit,
+    QStyledItemDelegate,
+    QStyleOptionViewItem,
+    QTableView,
+    QWidget,
+)
 
 from workbench.design.editing.members import added, clear_shift
 from workbench.design.vectors import Ints
@@ -16,12 +25,26 @@ from workbench.ui.editor.buttons import Buttons
 from workbench.ui.editor.commands import Commands
 from workbench.ui.editor.edits import edit_elements
 from workbench.ui.editor.state import EditorState
-from workbench.ui.editor.table_model import COLUMNS, ElementModel
+from workbench.ui.editor.table_model import COLUMNS, ElementModel, Index
 from workbench.ui.labels import tone_colour
 from workbench.ui.menus import pop_up
 from workbench.ui.workspace import Workspace
 
 _Flag = QItemSelectionModel.SelectionFlag
+# Drawing the cells costs more than drawing the array, and nobody reads numbers at thirty frames a second.
+_DRAG_REDRAW_MS = 120
+
+
+class _CellEditor(QLineEdit):
+    # Sent for it when a key or a menu acts, such as Save, so that what is typed is not left behind.
+    committed = Signal()
+
+
+class _Cells(QStyledItemDelegate):
+    def createEditor(self, parent: QWidget, option: QStyleOptionViewItem, index: Index) -> QWidget:
+        editor = _CellEditor(parent, frame=False)
+        editor.committed.connect(lambda: self.commitData.emit(editor))
+        return editor
 
 
 class _View(QTableView):
@@ -29,6 +52,7 @@ class _View(QTableView):
         super().__init__()
         self.setAccessibleName("Elements")
         self.setFrameShape(QFrame.Shape.NoFrame)
+        self.setItemDelegate(_Cells(self))
         self.setWordWrap(False)
         self.setTabKeyNavigation(False)
         self.setSelectionBehavior(QTableView.SelectionBehavior.SelectRows)
@@ -40,9 +64,7 @@ class _View(QTableView):
         columns.setFixedHeight(self.fontMetrics().height() + 6)
         columns.setStretchLastSection(True)
         columns.setMinimumSectionSize(24)
-        for header in (rows, columns):
-            # Otherwise a header asks of every row whether it is selected.
-            header.setHighlightSections(False)
+        rows.setHighlightSections(False)
         columns.setSectionsClickable(False)
 
     def paintEvent(self, event: QPaintEvent) -> None:
@@ -64,6 +86,8 @@ class ElementTablePanel(QWidget):
         self._syncing = False
         self.view, self.model = _View(), ElementModel(self._document, self)
         self.view.setModel(self.model)
+        # A header that shared the selection would ask of every row whether its column is wholly selected.
+        self.view.horizontalHeader().setSelectionModel(QItemSelectionModel(self.model, self))
         for column, sample in enumerate(("A1234", "−12.3456", "−12.3456", "On", "Amplitude", "Offset (°)", "Channel")):
             self.view.setColumnWidth(column, self.fontMetrics().horizontalAdvance(sample) + 10)
         commands = Commands(self._state, self.view)
@@ -80,10 +104,14 @@ class ElementTablePanel(QWidget):
         row.setSpacing(1)
         row.addWidget(self.buttons, 0, Qt.AlignmentFlag.AlignTop)
         row.addWidget(self.view, 1)
+        self.setFocusPolicy(Qt.FocusPolicy.TabFocus)
         self.setFocusProxy(self.view)
         self.view.customContextMenuRequested.connect(self._show_menu)
         self.view.selectionModel().selectionChanged.connect(self._rows_selected)
-        self._document.design_changed.connect(self._catch_up)
+        self._soon = QTimer(self, singleShot=True, interval=_DRAG_REDRAW_MS)
+        self._soon.timeout.connect(self._catch_up)
+        self._document.design_changed.connect(self._design_changed)
+        self._document.drag_ended.connect(self._catch_up)
         self._document.elements_selected.connect(self._show_selection)
 
     def showEvent(self, event: QShowEvent) -> None:
@@ -98,6 +126,12 @@ class ElementTablePanel(QWidget):
         finally:
             self._syncing = was
 
+    def _design_changed(self) -> None:
+        if not self._document.dragging:
+            self._catch_up()
+        elif self.isVisible() and not self._soon.isActive():
+            self._soon.start()
+
     def _catch_up(self) -> None:
         if not self.isVisible():
             return
@@ -109,7 +143,8 @@ class ElementTablePanel(QWidget):
 
     def _selected_rows(self) -> Ints:
         chosen = np.zeros(self.model.rowCount(), bool)
-        for span in self.view.selectionModel().selection():
+        spans = self.view.selectionModel().selection()
+        for span in map(spans.at, range(spans.size())):
             chosen[span.top() : span.bottom() + 1] = True
         return np.flatnonzero(chosen)
 

@@ -27,7 +27,8 @@ class Viewport:
 
     def pixels(self, points: Complexes) -> Complexes:
         """Each as x + jy in the widget."""
-        return complex(self.area.center().x(), self.area.center().y()) + np.conj(points - self.centre) * self.scale
+        middle_px = complex(self.area.center().x(), self.area.center().y())
+        return np.asarray(middle_px + np.conj(points - self.centre) * self.scale)
 
     def pixel(self, point: complex) -> QPointF:
         offset = (point - self.centre) * self.scale

@@ -13,6 +13,8 @@ from workbench.ui.editor.tools.tool import CLICK_SLACK_PX, Hand, Tool
 
 
 class _Brush(Tool):
+    edits_live = True
+
     _last: complex | None = None
 
     @property

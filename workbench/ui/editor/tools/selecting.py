@@ -19,6 +19,8 @@ from workbench.ui.editor.tools.tool import Hand, Tool
 class _Dragging(Tool):
     """A tool whose gesture is one press, some moves and a release."""
 
+    edits_live = True
+
     _start: Hand | None = None
     _strayed = False
 

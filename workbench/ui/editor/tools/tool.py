@@ -42,6 +42,8 @@ class Tool:
     key: ClassVar[str]
     icon: ClassVar[str]
     hint: ClassVar[str]
+    # Its gesture edits as it goes, so no other command may run until it ends.
+    edits_live: ClassVar[bool] = False
 
     def __init__(self, state: EditorState, surface: Surface) -> None:
         self.state, self.document, self.surface = state, state.document, surface
