@@ -4,7 +4,7 @@ from itertools import combinations
 
 import numpy as np
 import pytest
-from PySide6.QtCore import QMimeData, QPointF, Qt, QUrl
+from PySide6.QtCore import QMimeData, QPoint, QPointF, Qt, QUrl
 from PySide6.QtGui import QDragEnterEvent, QDropEvent
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
@@ -63,6 +63,11 @@ def test_the_first_layout_fits_a_small_screen_and_builds_no_plot_that_is_not_see
         panel = window.docks.all[title].built
         assert panel.width() >= 500
         assert panel.height() >= 220
+    for title in FIRST:
+        # Nothing unseen may lie over a panel and take its clicks.
+        panel = window.docks.all[title].built
+        under = window.childAt(panel.mapTo(window, QPoint(8, 3)))
+        assert under is panel or panel.isAncestorOf(under)
     assert [window.docks.all[title].built for title in ("3D", "Grating lobes", "Broadening")] == [None] * 3
 
 

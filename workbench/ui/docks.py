@@ -59,6 +59,7 @@ class Dock(QDockWidget):
         self._title.setContentsMargins(6, 2, 0, 2)
         self._title.setToolTip(plain_tip(f"{place.tip}. Drag this title to move the panel."))
         self._no_title = QWidget(self)
+        self._no_title.hide()
         QVBoxLayout(self._no_title).setContentsMargins(0, 0, 0, 0)
         self.setTitleBarWidget(self._title)
         self.visibilityChanged.connect(self._seen_changed)

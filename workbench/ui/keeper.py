@@ -93,7 +93,7 @@ class Keeper(QObject):
         if self.may_discard():
             self._document.load(blank_design())
             self.adopt(None)
-            self._say("Draw elements on the array, choose a layout from the Array menu, or drop a file of positions.")
+            self._say("")
 
     def ask_to_open(self) -> None:
         if path := self._choose("Open a design", QFileDialog.AcceptMode.AcceptOpen):

@@ -1,6 +1,7 @@
 """Keeps results in step with the design: every edit solves what it changed, and the newest edit wins."""
 
 from collections import OrderedDict
+from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
 
@@ -72,7 +73,7 @@ class Solver(QObject):
     @property
     def settled(self) -> bool:
         """Whether every beam and codebook has its outcome."""
-        return not self._unsolved()
+        return next(self._unsolved(), None) is None
 
     @property
     def result(self) -> Result | None:
@@ -137,10 +138,10 @@ class Solver(QObject):
             self._stop()
             self.resume()
 
-    def _unsolved(self) -> list[Item]:
+    def _unsolved(self) -> Iterator[Item]:
         design = self._document.design
         items: tuple[Item, ...] = (*design.beams, *design.codebooks)
-        return [item for item in items if self.outcome(item) is None]
+        return (item for item in items if self.outcome(item) is None)
 
     def _stop(self) -> None:
         self._solving = []
@@ -152,7 +153,7 @@ class Solver(QObject):
             self.results_changed.emit()
 
     def _solve_next(self) -> None:
-        unsolved, aperture = self._unsolved(), self.aperture
+        unsolved, aperture = list(self._unsolved()), self.aperture
         if self._solving or self.paused or self._closed or not unsolved or aperture is None:
             return
         subject = self._document.item

@@ -44,7 +44,7 @@ class ItemPage(Page, Generic[Item]):
     def refresh(self) -> None:
         item = cast("Item", self._document.item)
         outcome = self._solver.outcome(item)
-        error = outcome if isinstance(outcome, BeambenchError) else None
+        error = outcome if isinstance(outcome, BeambenchError) and self._solver.aperture else None
         self.head.set_model(item)
         self.budget.set_model(item)
         self._refresh_own_rows(item)

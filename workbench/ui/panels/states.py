@@ -23,6 +23,9 @@ class State:
 def state_of(solver: Solver, item: Beam | Codebook) -> State:
     outcome = solver.outcome(item)
     if isinstance(outcome, BeambenchError):
+        if solver.aperture is None:
+            # Every new design starts so, and the beam is not at fault.
+            return State("no array", "faint", sentence(outcome.cause))
         return State("✗ error", "bad", sentence(outcome.cause))
     if isinstance(outcome, CodebookResult):
         count, missed = len(outcome.beams), sum(not beam.met for beam in outcome.beams)
