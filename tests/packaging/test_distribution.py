@@ -25,7 +25,9 @@ def unpacked_wheel(tmp_path_factory):
     folder = tmp_path_factory.mktemp("distribution")
     (sdist,) = SdistBuilder(str(ROOT)).build(directory=str(folder))
     with tarfile.open(sdist) as archive:
-        archive.extractall(folder, filter="data")
+        # Later Pythons warn if there is no filter, and Debian's 3.11 knows of none.
+        archive.extraction_filter = getattr(tarfile, "data_filter", None)
+        archive.extractall(folder)
     source = folder / f"beambench-{__version__}"
     (wheel,) = WheelBuilder(str(source)).build(directory=str(folder), versions=["standard"])
     with zipfile.ZipFile(wheel) as archive:
