@@ -117,3 +117,11 @@ def test_an_import_is_told_from_an_edit():
     assert is_another_array(panel, panel / 10)
     assert not is_another_array(panel, panel + 0.1)
     assert not is_another_array(panel, panel[:3])
+
+
+@given(st.lists(st.tuples(whole_points, st.complex_numbers(max_magnitude=0.3)), min_size=2, max_size=12))
+def test_points_that_a_lattice_keeps_apart_are_apart(wavering):
+    points = np.array([site / 3 + stray for site, stray in wavering])
+    nearest = (np.abs(points[:, None] - points) + np.eye(len(points))).min()
+    assert not UNIT.keeps_apart(points, nearest + 0.01)
+    assert UNIT.keeps_apart(np.unique(UNIT.nearest(points)), 1.0)

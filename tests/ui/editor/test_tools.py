@@ -246,3 +246,11 @@ def test_a_fill_past_the_limit_is_refused_and_says_why(bench):
     editor.drag(-500 - 500j, 500 + 500j)
     assert "65,536" in editor.refusals[-1]
     assert editor.points == []
+
+
+def test_a_stroke_past_the_limit_is_refused_and_says_why(bench):
+    editor = bench()
+    editor.canvas.zoom(1e-6)
+    editor.key("B")
+    editor.drag(-8000 - 8000j, 8000 + 8000j)
+    assert "65,536" in editor.refusals[-1]

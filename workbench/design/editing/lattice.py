@@ -85,6 +85,12 @@ class Lattice:
         """How many of the points lie on sites."""
         return int(np.count_nonzero(np.abs(self.nearest(points) - points) < 0.02 * self.spacing))
 
+    def keeps_apart(self, points: Complexes, distance: float) -> bool:
+        """Whether each point has a site to itself, and lies so near it that no two can come within ``distance``."""
+        sites = self.nearest(points)
+        slack = np.abs(sites - points).max(initial=0)
+        return bool(self.spacing - 2 * slack >= distance) and len(np.unique(sites)) == len(points)
+
     def sites(self, low: complex, high: complex) -> Complexes:
         """The sites in a box, its edges included, row by row from the lowest."""
         first, last = low - self.origin, high - self.origin

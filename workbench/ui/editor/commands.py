@@ -44,7 +44,7 @@ class Commands:
             return len(self._state.elements) > 0
 
         layouts = [
-            Action(f"{kind.label()}…", partial(self.ask, "layout", kind), "Array/Layouts", meaning_of(kind))
+            Action(f"{kind.label()}…", partial(self.ask, "layout", kind), "Array/Lay out as", meaning_of(kind))
             for kind in LAYOUTS.values()
         ]
         lay_out, taper, renumber = (partial(self.ask, name) for name in ("layout", "taper", "renumbering"))
@@ -86,8 +86,8 @@ class Commands:
 
     def on_selection(self) -> list[Action]:
         def change(least: int, title: str, menu: str, tip: str, how: Callable[..., Elements], key: str = "") -> Action:
-            verb = title if menu != "Array/Align" else "Align"
-            return self._needing(least, title, self._on_selection(f"{verb}:", how), menu, tip, key)
+            verb = f"Align {title.lower()}" if title in {name for name, _, _ in _ALIGNMENTS} else title
+            return self._needing(least, title, self._on_selection(f"{verb},", how), menu, tip, key)
 
         def asking(menu: str) -> list[Action]:
             return [
@@ -156,7 +156,8 @@ class Commands:
         def run() -> None:
             if len(places := self._document.selected_elements):
                 text = f"{verb} {counted(len(places))}"
-                edit_elements(self._document, text, lambda elements: change(elements, places), select="new")
+                if edit_elements(self._document, text, lambda elements: change(elements, places), select="new"):
+                    self._state.workspace.message.emit(f"Done: {text.lower()}.")
 
         return run
 

@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QWidget
 
 from workbench.design.design import Design
 from workbench.design.editing.lattice import Lattice
-from workbench.design.editing.members import joined
+from workbench.design.editing.members import fresh_names, joined
 from workbench.design.editing.numbering import Renumber
 from workbench.design.editing.operations import Distance, Operation
 from workbench.design.editing.points import placed, points_of
@@ -52,6 +52,7 @@ def ask_layout(state: EditorState, parent: QWidget, kind: type[Layout] | None = 
         points = points_of(new)
         beside = before.elements.y.max() - new.y.min() + state.lattice.pitch_y
         new = placed(new, np.arange(len(new)), points + beside)
+        new = new.changed(ids=fresh_names(before.elements.ids, len(new)))
         design = before.with_elements(joined(before.elements, new))
         return _proposal(state, design, range(len(before.elements), len(design.elements)))
 

@@ -17,39 +17,40 @@ _Align = Qt.AlignmentFlag
 
 def drawing_area(widget: QRect) -> QRectF:
     """What is left of a widget between its caption and its rulers."""
-    metrics = QFontMetrics(small_font())
-    left, line = metrics.horizontalAdvance("−0.25") + _TICK_PX + 2, metrics.height()
-    return QRectF(left, line + 2, max(10, widget.width() - left), max(10, widget.height() - 2 * line - _TICK_PX - 2))
+    line = QFontMetrics(small_font()).height()
+    ruler = line + _TICK_PX
+    return QRectF(ruler, line + 2, max(10, widget.width() - ruler), max(10, widget.height() - ruler - line - 2))
 
 
 def draw_rulers(painter: QPainter, view: Viewport, lengths: Lengths, *, grid: bool) -> None:
     theme, area, factor = themes().current, view.area, lengths.per_array_unit
-    low = view.corners[0] * factor
     painter.setFont(small_font())
-    painter.fillRect(QRectF(0, 0, area.right() + 1, area.bottom() + 60), QColor(theme.window))
+    line, width = painter.fontMetrics().height(), painter.fontMetrics().horizontalAdvance
+    painter.fillRect(QRectF(0, 0, area.right() + 1, area.bottom() + 2 * line), QColor(theme.window))
     painter.fillRect(area, QColor(theme.canvas))
-    line = painter.fontMetrics().height()
-    # Both rulers take the same step, so that the grid's cells are square.
-    longest = max(area.width(), area.height())
-    reach = longest / view.scale * factor
-    for y in round_ticks(low.real, low.real + reach, longest / 44):
-        x = round(view.pixel(y / factor).x())
-        label = QRectF(x - 40, area.bottom() + _TICK_PX, 80, line)
-        if x <= area.right():
+    # Both rulers take the same step, so that the grid's cells are square. Long labels need a longer one.
+    low, longest = view.corners[0] * factor, max(area.width(), area.height())
+    for gap_px in (36, 56, 80):
+        ys, zs = (round_ticks(at, at + longest / view.scale * factor, longest / gap_px) for at in (low.real, low.imag))
+        if max((width(_spelt(value)) for value in (*ys, *zs)), default=0) + 8 <= gap_px:
+            break
+    for y in ys:
+        if (x := round(view.pixel(y / factor).x())) <= area.right():
             _grid_line(painter, QLineF(x, area.top(), x, area.bottom()), grid, y)
             painter.drawLine(QLineF(x, area.bottom(), x, area.bottom() + _TICK_PX))
-        if area.left() + 8 < x < area.right() - 12:
-            painter.drawText(label, _Align.AlignHCenter, _spelt(y))
-    for z in round_ticks(low.imag, low.imag + reach, longest / 44):
-        level = round(view.pixel(1j * z / factor).y())
-        if level >= area.top():
+        if area.left() + 8 < x - width(_spelt(y)) / 2 and x + width(_spelt(y)) / 2 < area.right():
+            painter.drawText(QRectF(x - 50, area.bottom() + _TICK_PX, 100, line), _Align.AlignHCenter, _spelt(y))
+    for z in zs:
+        if (level := round(view.pixel(1j * z / factor).y())) >= area.top():
             _grid_line(painter, QLineF(area.left(), level, area.right(), level), grid, z)
             painter.drawLine(QLineF(area.left() - _TICK_PX, level, area.left(), level))
-        if area.top() < level < area.bottom() - line / 2:
-            label = QRectF(0, level - line / 2, area.left() - _TICK_PX - 1, line)
-            painter.drawText(label, _Align.AlignRight | _Align.AlignVCenter, _spelt(z))
+        if area.top() < level - width(_spelt(z)) / 2 and level + width(_spelt(z)) / 2 < area.bottom():
+            # On its side, a label of any length fits the ruler.
+            painter.rotate(-90)
+            painter.drawText(QRectF(-level - 50, 0, 100, line), _Align.AlignHCenter, _spelt(z))
+            painter.rotate(90)
     painter.setPen(QColor(theme.text))
-    painter.drawText(QRectF(0, area.bottom() + _TICK_PX, area.left(), line), _Align.AlignCenter, lengths.symbol)
+    painter.drawText(QRectF(2, area.bottom() + _TICK_PX, 100, line), _Align.AlignLeft, lengths.symbol)
 
 
 def draw_caption(painter: QPainter, view: Viewport, remark: str = "") -> None:

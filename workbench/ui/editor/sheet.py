@@ -102,6 +102,7 @@ def read_block(text: str, first_column: int, design: Design) -> Pasted:
         raise BeambenchError("these are not a spreadsheet's cells.", source=_SOURCE) from None
     while rows and not rows[-1].cells:
         rows.pop()
+    check_element_count(len(rows))
     table = Rows(_SOURCE, None, rows, separator="\t")
     if not rows or first_column + table.width > len(COLUMNS):
         cause = f"{table.width} columns don't fit from here." if rows else "there are no cells to paste."

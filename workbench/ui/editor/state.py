@@ -8,7 +8,7 @@ import numpy as np
 from PySide6.QtCore import QObject, QTimer, Signal
 
 from workbench.design.design import Design, Unit
-from workbench.design.editing.crowding import LEAST_SPACING_WAVELENGTHS, UNCROWDED, Crowding
+from workbench.design.editing.crowding import LEAST_SPACING_WAVELENGTHS, OVERLAP_WAVELENGTHS, UNCROWDED, Crowding
 from workbench.design.editing.lattice import Lattice
 from workbench.design.editing.members import added, vacant
 from workbench.design.editing.points import is_another_array, points_of
@@ -102,7 +102,7 @@ class EditorState(QObject):
     def crowding(self) -> Crowding:
         if self._checked == self._to_check():
             return self._crowding
-        # The first check waits too, since it loads SciPy, and the window's first picture shouldn't wait for that.
+        # The first check waits too, since it may load SciPy, and the window's first picture shouldn't wait for that.
         most = _CHECKED_IN_A_DRAG if self.document.dragging else _CHECKED_AT_ONCE
         if self._checked is not None and len(self.elements) <= most:
             return self.check_crowding()
@@ -114,7 +114,10 @@ class EditorState(QObject):
     def check_crowding(self) -> Crowding:
         """The crowding now, however long that takes."""
         self._checked = self._to_check()
-        self._crowding = Crowding.of(self.points, *self._checked[1:])
+        _, wavelength, least = self._checked
+        # Most arrays are told to be clear by their lattice alone, which is quicker and needs no SciPy.
+        clear = self.lattice.keeps_apart(self.points, max(least, OVERLAP_WAVELENGTHS) * wavelength)
+        self._crowding = UNCROWDED if clear else Crowding.of(self.points, wavelength, least)
         return self._crowding
 
     def set_options(self, **values: Any) -> None:

@@ -6,7 +6,7 @@ import numpy as np
 
 from workbench.design.editing.members import added, removed
 from workbench.design.editing.shapes import along_stroke, distance_to_segment
-from workbench.design.elements import Elements
+from workbench.design.errors import BeambenchError
 from workbench.design.vectors import Ints
 from workbench.ui.editor.scene import Scene, marker_radius_px
 from workbench.ui.editor.tools.tool import CLICK_SLACK_PX, Hand, Tool
@@ -50,7 +50,7 @@ class Place(_Brush):
     hint = "Click to add an element, and hold to adjust its place. Alt turns snapping off or on."
 
     def stroke(self, start: complex, hand: Hand) -> None:
-        before: Elements = self._before
+        before = self._before
         new = self.state.to_add(np.array([self.snapped(hand)]), before)
         self.state.draw("Place an element", lambda _: added(before, new))
 
@@ -64,7 +64,10 @@ class Paint(_Brush):
     hint = "Drag to put an element on every lattice site that you pass."
 
     def stroke(self, start: complex, hand: Hand) -> None:
-        self.state.add("Paint elements", along_stroke(self.state.lattice, start, hand.point))
+        try:
+            self.state.add("Paint elements", along_stroke(self.state.lattice, start, hand.point))
+        except BeambenchError as error:
+            self.document.refused.emit(error)
 
     def paint(self, scene: Scene, hand: Hand | None) -> None:
         if hand is not None:
