@@ -7,7 +7,7 @@ from workbench.design import layouts
 from workbench.design.editing import shapes
 from workbench.design.editing.crowding import Crowding
 from workbench.design.editing.lattice import Lattice
-from workbench.design.editing.points import is_another_array, points_of
+from workbench.design.editing.points import is_another_array, neighbour_distances, points_of
 from workbench.design.editing.symmetry import Symmetry
 from workbench.design.errors import BeambenchError
 
@@ -109,6 +109,13 @@ def test_crowding_tells_overlapping_from_close():
     assert (crowding.overlapping.tolist(), crowding.close.tolist()) == ([0, 1, 6, 7], [2, 3])
     assert len(Crowding.of(np.zeros(65536, complex), 1.0, 0.25).overlapping) == 65536
     assert len(Crowding.of(np.zeros(1, complex), 1.0, 0.25).flagged) == 0
+
+
+@pytest.mark.parametrize("count", [20, 300])
+def test_nearest_neighbours_agree_with_every_pair_measured(count):
+    points = np.random.default_rng(count).normal(size=(count, 2)) @ [1, 1j]
+    nearest = [min(abs(point - other) for other in points.tolist() if other != point) for point in points.tolist()]
+    assert neighbour_distances(points) == pytest.approx(nearest)
 
 
 def test_an_import_is_told_from_an_edit():

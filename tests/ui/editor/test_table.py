@@ -111,10 +111,11 @@ def test_insert_adds_an_element_on_the_next_site(bench):
     assert (editor.points, selected_rows(editor)) == ([0, 0.5], [1])
 
 
-@pytest.mark.parametrize("name", ["007", "=1+1", "'=x", "-3", "#1", "% a", "// b", 'a"b', "a\tb", "1,5", "Ω 1", "id"])
-def test_cut_and_paste_give_back_the_very_same_elements(bench, name):
-    extras = {0: {"id": name, "channel": name, "enabled": False, "amplitude": 1 / 3, "offset_deg": -1e-7}}
-    editor = bench(make_design([(0.1 + 0.2, 1.234), (2, 0)], extras=extras))
+def test_cut_and_paste_give_back_the_very_same_elements(bench):
+    names = ["007", "=1+1", "'=x", "-3", "#1", "% a", "// b", 'a"b', "a\tb", "1,5", "Ω 1", "id"]
+    feed = {"enabled": False, "amplitude": 1 / 3, "offset_deg": -1e-7}
+    extras = {place: {"id": name, "channel": name, **feed} for place, name in enumerate(names)}
+    editor = bench(make_design([(0.1 + 0.2 + place, 1.234) for place in range(13)], extras=extras))
     before = editor.elements
     editor.key("Ctrl+A", "Ctrl+X", "Ctrl+V")
     assert editor.elements == before

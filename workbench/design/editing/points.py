@@ -6,6 +6,9 @@ from workbench.design.elements import Elements
 from workbench.design.layouts import tidy
 from workbench.design.vectors import Bools, Complexes, Floats, Ints
 
+# So few are quicker to measure outright than through a tree, and a first stroke needn't wait for SciPy to load.
+_FEW_PAIRS = 40_000
+
 
 def points_of(elements: Elements) -> Complexes:
     return elements.y + 1j * elements.z
@@ -75,6 +78,9 @@ def levels(values: Floats, tolerance: float) -> Ints:
 
 
 def _distances(points: Complexes, others: Complexes, rank: int) -> Floats:
+    """From each point to the nearest of ``others``, or for a ``rank`` of 2 the next nearest."""
+    if len(others) >= rank and len(points) * len(others) <= _FEW_PAIRS:
+        return np.partition(np.abs(points[:, None] - others), rank - 1)[:, rank - 1]
     from scipy.spatial import KDTree
 
     tree = KDTree(np.column_stack([others.real, others.imag]), balanced_tree=False)
