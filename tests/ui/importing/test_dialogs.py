@@ -154,6 +154,12 @@ def test_dropped_paths_can_keep_to_one_cut(qtbot, workspace, drop):
     assert (cluster.az, cluster.sigma_az, cluster.sigma_el) == (32, 2, 0)
 
 
+def test_a_dropped_phase_table_is_not_taken_for_positions(drop):
+    dialog = drop("beam,element,y_mm,z_mm,phase_deg\n" + "".join(f"b,{n},{n},0,10\n" for n in range(1, 5)))
+    assert dialog.windowTitle() == "Import a phase table"
+    dialog.reject()
+
+
 def test_a_file_that_cannot_be_read_says_so_and_changes_nothing(workspace, window, drop):
     assert drop("0 180 3\n0 0 1\n1 0 0 0\n", "cut.ffd") is None
     text = window.findChild(QMessageBox).text()

@@ -6,6 +6,7 @@ from typing import Generic, Literal, TypeVar
 
 from workbench.design.errors import BeambenchError
 from workbench.formats.importing.calibration import calibration_columns
+from workbench.formats.importing.feeds import IN_DEGREES, find_columns
 from workbench.formats.importing.paths import names_paths
 from workbench.formats.importing.patterns import cst_ascii, cst_ffs, hfss_ffd, hfss_report, msi
 from workbench.formats.importing.patterns import plain as plain_pattern
@@ -15,7 +16,7 @@ from workbench.formats.importing.positions.listing import Listing
 from workbench.formats.importing.source import Source
 
 Content = TypeVar("Content")
-Kind = Literal["positions", "pattern", "calibration", "paths"]
+Kind = Literal["positions", "pattern", "calibration", "paths", "phases"]
 TABLE_SUFFIXES = (".csv", ".tsv", ".txt", ".dat", ".xlsx")
 
 
@@ -32,6 +33,10 @@ class Format(Generic[Content]):
 
 def _names_coordinates(source: Source) -> bool:
     return len(plain.coordinates_in(source.table)) > 1
+
+
+def _names_phases(source: Source) -> bool:
+    return len(find_columns(source.table, {"beam": ("beam(id|name)?",), "phase": (f"phase{IN_DEGREES}|code",)})) == 2
 
 
 # The first that recognises a file reads it, and the last of each table takes whatever is left.
@@ -72,6 +77,8 @@ def kind_of(source: Source) -> Kind:
             raise source.error("the file is empty.")
         # Formats that aren't tables go first, since splitting them as one could fail.
         for tabular in (False, True):
+            if tabular and _names_phases(source):
+                return "phases"
             if any(each.recognises(source) for each in POSITION_FORMATS if each.tabular == tabular):
                 return "positions"
             if any(each.recognises(source) for each in PATTERN_FORMATS if each.tabular == tabular):

@@ -14,6 +14,7 @@ _NUMBER = re.compile(
     (?:[ED](?P<exponent>[-+]?\d+))? \s* (?P<unit>{UNIT})?""",
     re.VERBOSE | re.IGNORECASE,
 )
+_SIMPLE = re.compile(r"-?[0-9]+\.?[0-9]*(?:[eE][-+]?[0-9]+)?")
 _PER_GHZ = {"hz": 1e9, "khz": 1e6, "mhz": 1e3, "ghz": 1.0, "thz": 1e-3}
 # 1,234 and 1.234 are each a thousand times more in one country than in another.
 _EITHER = re.compile(r"[-+]?[1-9]\d{0,2}([.,])\d{3}(?![\d.,eE]).*")
@@ -27,6 +28,9 @@ def _plain(cell: str) -> str:
 
 def parse(cell: str) -> tuple[float, str] | None:
     """The value and the unit typed beside it, or None. A lone comma is a decimal mark."""
+    # Nearly every cell of a long table is this simple.
+    if _SIMPLE.fullmatch(cell):
+        return float(cell), ""
     found = _NUMBER.fullmatch(_plain(cell))
     if not found:
         return None

@@ -27,14 +27,14 @@ def import_actions(workspace: Workspace, parent: QWidget) -> list[Action]:
             menu,
             "Replace the array with the positions in a table, a drawing or another tool's file",
             "Ctrl+I",
-            section="exchange",
+            section="import",
         ),
         Action(
             "&Calibration table…",
             partial(ask, "calibration"),
             menu,
             "Set elements' offsets, amplitudes, and on or off, by their ids",
-            section="exchange",
+            section="import",
             enabled=lambda: len(document.design.elements) > 0,
         ),
         Action(
@@ -42,7 +42,7 @@ def import_actions(workspace: Workspace, parent: QWidget) -> list[Action]:
             partial(ask, "pattern"),
             menu,
             "Give every element a pattern from HFSS, CST, an MSI file or a table of gains",
-            section="exchange",
+            section="import",
         ),
         Action(
             "&Fit a cluster to paths…",
@@ -59,6 +59,7 @@ def import_file(workspace: Workspace, parent: QWidget, path: Path, kind: "Kind |
     """Open the preview for a file, of whatever kind it turns out to be. If it can't be read, say why instead."""
     from workbench.formats.importing.catalogue import kind_of
     from workbench.formats.importing.source import Source
+    from workbench.ui.exporting.table_dialog import TableDialog
     from workbench.ui.importing.calibration import CalibrationDialog
     from workbench.ui.importing.cluster import ClusterDialog
     from workbench.ui.importing.dialog import waiting
@@ -70,6 +71,7 @@ def import_file(workspace: Workspace, parent: QWidget, path: Path, kind: "Kind |
         "calibration": CalibrationDialog,
         "pattern": PatternDialog,
         "paths": ClusterDialog,
+        "phases": lambda *_: TableDialog(workspace, path, parent),
     }
     try:
         with waiting():

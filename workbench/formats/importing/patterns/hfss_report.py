@@ -45,8 +45,11 @@ def read(source: Source) -> PatternFile:
     # Swept variables stand before the quantities.
     swept = [n for n in range(table.width) if (n < quantities[0] or names[n] == "freq") and names[n] not in _ANGLES]
     groups: dict[tuple[str, ...], list[Row]] = {}
+    spellings: dict[tuple[str, ...], tuple[str, ...]] = {}
     for row in table.body:
-        groups.setdefault(tuple(_value(table, row, column) for column in swept), []).append(row)
+        if (cells := tuple(map(row.cell, swept))) not in spellings:
+            spellings[cells] = tuple(_value(table, row, column) for column in swept)
+        groups.setdefault(spellings[cells], []).append(row)
     found: dict[tuple[str, float | None, tuple[str, ...]], list[Piece]] = {}
     for column in sorted(quantities, key=lambda column: "total" not in names[column]):
         fixed = dict(re.findall(r"([\w$]+)\s*=\s*'([^']*)'", headings[column][2]))

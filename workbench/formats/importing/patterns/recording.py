@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 
 import numpy as np
 
@@ -28,11 +29,15 @@ class Sphere:
 class Recording:
     """One pattern of a file. It is built only when chosen. One that is not ``absolute`` has an arbitrary level."""
 
-    sphere: Callable[[], Sphere]
+    build: Callable[[], Sphere]
     frequency_ghz: float | None = None
     label: str = ""
     absolute: bool = True
     warnings: Sequence[str] = ()
+
+    @cached_property
+    def sphere(self) -> Sphere:
+        return self.build()
 
 
 @dataclass(frozen=True)

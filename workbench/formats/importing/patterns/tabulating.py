@@ -44,7 +44,7 @@ def tabulate(file: PatternFile, recording: Recording, front: str | None = None, 
 
 
 def _tabulate(file: PatternFile, recording: Recording, front: str, up: str | None) -> Tabulated:
-    frame, sphere = turned(vector_of(front), up or usual_up(front)), recording.sphere()
+    frame, sphere = turned(vector_of(front), up or usual_up(front)), recording.sphere
     facts, warnings = list(file.facts), [*file.warnings, *recording.warnings, *sphere.warnings]
     unturned = np.array_equal(frame, np.eye(3))
     if unturned and sphere.grid and sphere.grid[0].size * sphere.grid[1].size <= _MOST_VALUES:
