@@ -6,7 +6,7 @@ from functools import cached_property
 from typing import Annotated, Any, ClassVar
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 from pydantic import BeforeValidator, Field, GetCoreSchemaHandler
 from pydantic_core import core_schema
 
@@ -168,7 +168,7 @@ def _read_only(values: Any, kind: type, count: int) -> Any:
         frozen = values.flags.owndata and not values.flags.writeable
         if frozen:
             return values
-    column = np.array(np.broadcast_to(np.asarray(values, dtype=kind), (count,)))
+    column: NDArray[Any] = np.array(np.broadcast_to(np.asarray(values, dtype=kind), (count,)))
     column.flags.writeable = False
     return column
 

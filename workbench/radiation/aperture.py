@@ -38,7 +38,7 @@ class Aperture:
         elements = design.elements
         y, z = (p - (p[elements.live].min() + p[elements.live].max()) / 2 for p in design.positions_wavelengths)
         feed = elements.enabled * elements.amplitude * np.exp(1j * np.radians(elements.offset_deg))
-        return cls(y, z, feed, elements.shifter, design.array.element, design.hardware.steps)
+        return cls(y, z, feed.astype(complex), elements.shifter, design.array.element, design.hardware.steps)
 
     @cached_property
     def shifter_count(self) -> int:
@@ -93,7 +93,9 @@ class Aperture:
     def per_shifter(self, values: Complexes) -> Complexes:
         """Sums of one value for each element, over each shifter's elements."""
         count = self.shifter_count
-        return np.bincount(self.shifter, values.real, count) + 1j * np.bincount(self.shifter, values.imag, count)
+        return np.asarray(
+            np.bincount(self.shifter, values.real, count) + 1j * np.bincount(self.shifter, values.imag, count)
+        )
 
     def shifter_response(self, az_deg: float, el_deg: float) -> Complexes:
         """What each shifter adds to the array factor in one direction, at zero phase."""

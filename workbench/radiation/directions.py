@@ -43,7 +43,7 @@ def along_cut(through_deg: tuple[float, float], axis: Axis, angles_deg: Floats) 
 
 
 def to_db(power: ArrayLike) -> Floats:
-    return 10 * np.log10(np.maximum(np.asarray(power, dtype=float), 10 ** (FLOOR_DB / 10)))
+    return np.asarray(10 * np.log10(np.maximum(np.asarray(power, dtype=float), 10 ** (FLOOR_DB / 10))))
 
 
 def decibels(power: float) -> float:

@@ -24,7 +24,7 @@ _FEW = 6
 
 def steering_matrix(y: Floats, z: Floats, u: Floats, v: Floats) -> Complexes:
     """exp(+j2π(yu + zv)): a row for each direction and a column for each element."""
-    return np.exp(2j * np.pi * (np.multiply.outer(u, y) + np.multiply.outer(v, z)))
+    return np.asarray(np.exp(2j * np.pi * (np.multiply.outer(u, y) + np.multiply.outer(v, z))))
 
 
 def array_factor(y: Floats, z: Floats, weights: Complexes, u: Floats, v: Floats, tolerance: float = 1e-9) -> Complexes:
@@ -51,7 +51,9 @@ class GridTransform:
         if self._factors is not None:
             return np.asarray((self._factors[0] * weights) @ self._factors[1])
         shape = (len(self.u), len(self.v))
-        return np.asarray(finufft.nufft2d1(*self._turns, weights, shape, isign=1, eps=1e-7, nthreads=1))
+        plan: Any = finufft.Plan(1, shape, isign=1, eps=1e-7, nthreads=1)
+        plan.setpts(*self._turns)
+        return np.asarray(plan.execute(weights))
 
 
 class Transform:

@@ -98,7 +98,7 @@ def _read_sidelobes(
 ) -> None:
     axes = [line_axis(aperture.line_direction)] if aperture.line_direction else AXES
     firsts = [
-        Lobe(*(float(angle) for angle in cuts[axis].directions(angles[0])), float(gains[0]))
+        Lobe._make(map(float, (*cuts[axis].directions(angles[0]), gains[0])))
         for axis in axes
         for angles, gains in beside[axis]
         if angles.size

@@ -114,7 +114,7 @@ def _on_plane(
 
     gains = lookup.gain_on_grid()
     az, el, _ = lookup.grid.visible
-    u, v = lookup.grid.transform.u, lookup.grid.transform.v
+    u, v = lookup.grid.transform.u.astype(float), lookup.grid.transform.v.astype(float)
     rows, columns = np.nonzero(local_maxima(gains) & (gains > 0))
     sampled = gains[rows, columns]
 

@@ -26,7 +26,7 @@ def nearest_codes(phases_rad: Floats, steps: int) -> Ints:
 
 def rounded(phases_rad: Floats, steps: int | None) -> Floats:
     """Phases moved to the nearest step, if there are steps."""
-    return phases_rad if steps is None else nearest_codes(phases_rad, steps) * (2 * np.pi / steps)
+    return phases_rad if steps is None else nearest_codes(phases_rad, steps).astype(float) * (2 * np.pi / steps)
 
 
 def best_steps(aperture: Aperture, az_deg: float, el_deg: float) -> Floats:

@@ -76,7 +76,7 @@ def _gains(beams: list[Candidate]) -> Floats:
 def _flatten(aperture: Aperture, task: tuple[Region, Floats | None], progress: Progress) -> Candidate:
     cell, start_rad = task
     problem = Problem(aperture, Floor(aperture, cell), [])
-    return flatten(problem, 4, progress) if start_rad is None else reflatten(problem, start_rad, progress)
+    return flatten(problem, progress, thorough=False) if start_rad is None else reflatten(problem, start_rad, progress)
 
 
 def _finish(aperture: Aperture, task: tuple[Beam, Floats], progress: Progress) -> BeamResult:
@@ -104,7 +104,10 @@ def _tilings(aperture: Aperture, region: Region, count: int) -> list[_Tiling]:
 
 def _estimates(aperture: Aperture, cells: list[Region]) -> Floats:
     """Log gains up to a constant: the power is spread over the cell and its spill, more where the element is weak."""
-    az, el = (np.linspace(*np.transpose([getattr(cell, axis) for cell in cells]), 5, axis=1) for axis in ("az", "el"))
+    az, el = (
+        np.array([np.linspace(*cell.az, 5) for cell in cells]),
+        np.array([np.linspace(*cell.el, 5) for cell in cells]),
+    )
     field = np.broadcast_to(aperture.element_field(az[:, :, None], el[:, None, :]), (len(cells), 5, 5))
     spans = (
         np.ptp(np.sin(np.radians(az)), axis=1) * np.cos(np.radians(el[:, 2])),

@@ -62,5 +62,6 @@ def _parts(ends_deg: tuple[float, float], count: int) -> list[tuple[float, float
         return [ends_deg]
     edges = np.linspace(*ends_deg, count + 1)
     if ends_deg[0] >= -90 and ends_deg[1] <= 90:
-        edges[1:-1] = np.degrees(np.arcsin(np.linspace(*np.sin(np.radians(ends_deg)), count + 1)))[1:-1].round(9)
+        low, high = np.sin(np.radians(ends_deg))
+        edges[1:-1] = np.degrees(np.arcsin(np.linspace(low, high, count + 1)))[1:-1].round(9)
     return list(pairwise(edges.tolist()))

@@ -32,17 +32,17 @@ def solve(aperture: Aperture, ids: tuple[str, ...], codebook: TableCodebook, run
             f'element "{ids[live[place]]}" shares a phase shifter with another, and the table gives them two phases.'
         )
         raise BeambenchError(cause, ("phase_deg", int(row)))
-    moved = _differ(rounded(phases_rad, aperture.steps), phases_rad).any(axis=1)
+    moved = _differ(rounded(phases_rad, aperture.steps), phases_rad)
     note = (f"The table's phases lie between the hardware's {aperture.steps} steps, and were rounded to them.",)
     return tuple(
         replace(
             beam,
             label=codebook.labels[row] if codebook.labels else None,
-            warnings=beam.warnings + (note if moved[row] else ()),
+            warnings=beam.warnings + (note if moved[row].any() else ()),
         )
         for row, beam in enumerate(measure_members(aperture, codebook, list(phases_rad), runner))
     )
 
 
 def _differ(a_rad: Floats, b_rad: Floats) -> Bools:
-    return np.abs((a_rad - b_rad + np.pi) % (2 * np.pi) - np.pi) > np.radians(_SAME_DEG)
+    return np.asarray(np.abs((a_rad - b_rad + np.pi) % (2 * np.pi) - np.pi) > np.radians(_SAME_DEG))

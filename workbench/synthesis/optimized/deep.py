@@ -40,14 +40,14 @@ def null_factors(aperture: Aperture, regions: Sequence[Region]) -> list[Complexe
 def touchy_combinations(
     factors: Sequence[Complexes], curvatures: Floats, stiffness: float, shifter_count: int
 ) -> tuple[Complexes, Floats]:
-    """Orthonormal rows along which the cost bends more than ``stiffness``, and the stride that suits each."""
+    """Orthonormal rows along which the cost bends far more than ``stiffness``, and how much it bends along each."""
     weighted = [np.sqrt(curvature) * factor for factor, curvature in zip(factors, curvatures, strict=True)]
     stack = np.concatenate([np.zeros((0, shifter_count), complex), *weighted])
     stack = stack[np.sum(np.abs(stack) ** 2, axis=1) > stiffness / 100]
     _, values, rows = np.linalg.svd(stack, full_matrices=False)
     # Each combination is two real conditions, and the phases must be able to meet them all with room to spare.
-    keep = np.flatnonzero(values**2 > 4 * stiffness)[: min(shifter_count // 3, _MOST_COMBINATIONS)]
-    return rows[keep], np.sqrt(stiffness / (stiffness + values[keep] ** 2))
+    keep = np.flatnonzero(values**2 > 10 * stiffness)[: min(shifter_count // 3, _MOST_COMBINATIONS)]
+    return rows[keep], values[keep] ** 2
 
 
 def close_gap(phases_rad: Floats, rows: Complexes, wanted: Complexes) -> Floats:

@@ -9,7 +9,13 @@ from scipy.optimize import minimize
 from workbench.design.vectors import Bools, Complexes, Floats
 from workbench.synthesis.optimized.deep import close_gap, touchy_combinations
 from workbench.synthesis.optimized.problem import Candidate, Problem
+from workbench.synthesis.optimized.targets import DB_PER_LOG
 from workbench.synthesis.running import Progress
+
+# Shallower levels are no trouble to a plain descent.
+_DEEP = -30 / DB_PER_LOG
+_MOST_TIGHTENINGS = 3
+_GAP_COST = 0.01 / DB_PER_LOG
 
 
 class Stage(NamedTuple):
@@ -35,24 +41,51 @@ class Descent:
     A price is then the gain that one more unit of that level would cost, which is what steers a budget.
     """
 
-    def __init__(self, problem: Problem, factors: Sequence[Complexes], start: Candidate, progress: Progress) -> None:
+    def __init__(
+        self,
+        problem: Problem,
+        factors: Sequence[Complexes],
+        start: Candidate,
+        progress: Progress,
+        prices: Floats | None = None,
+    ) -> None:
         self.problem, self.now, self._factors, self._progress = problem, start, factors, progress
-        self.prices = np.full(len(problem.parts), 0.02 / max(len(problem.parts), 1))
+        self.prices = (
+            np.full(len(problem.parts), 0.02 / max(len(problem.parts), 1)) if prices is None else prices.copy()
+        )
         self._stray_prices: Floats | float = 0.0
         self._tie_prices = np.zeros(problem.aperture.shifter_count, complex)
+        self._tie_stiffness = 30 / problem.aperture.shifter_count
+        self.deep = False
 
     def run(self, stage: Stage, limits: Floats) -> Candidate:
         """One stage, from ``now``. A limit of infinity switches a constraint off."""
-        start_rad, count = self.now.phases_rad, self.problem.aperture.shifter_count
-        walls = self._walls(stage, limits)
-        stiffness = 30 / count * (1 if self.problem.goal_part.stop == 1 else np.sqrt(stage.sharpness))
-        curvatures = self.prices * 4 * stage.steepness * np.exp(-limits - self.now.gain)
-        rows, strides = touchy_combinations(self._factors, curvatures, stiffness, count)
-        back, tie_prices, tied_start = rows.conj().T, rows @ self._tie_prices, rows @ np.exp(1j * start_rad)
+        walls, phases_rad = self._walls(stage, limits), self.now.phases_rad
+        curvatures = 8 * np.minimum(self.prices, 0.05) * np.exp(-limits - self.now.gain) * (limits < _DEEP)
+        rows, bends = touchy_combinations(self._factors, curvatures, self._tie_stiffness, len(phases_rad))
+        tied, self.deep = rows @ np.exp(1j * phases_rad), bool(len(rows))
+        for _ in range(_MOST_TIGHTENINGS):
+            phases_rad, tied, slopes = self._descend(stage, walls, rows, bends, phases_rad, tied)
+            closed_rad = close_gap(phases_rad, rows, tied)
+            if not self.deep or self._slopes(np.exp(1j * closed_rad), stage, walls).cost < slopes.cost + _GAP_COST:
+                break
+            # The descent leant on the slack in the ties, and closing them undid its work.
+            self._tie_stiffness = min(3 * self._tie_stiffness, 3e4 / len(phases_rad))
+        self.prices = np.where(np.isinf(limits), self.prices, np.clip(slopes.levels, self.prices / 30, 30) + 1e-12)
+        self._stray_prices = slopes.strays
+        self.now = self.problem.measure(closed_rad)
+        return self.now
+
+    def _descend(
+        self, stage: Stage, walls: Floats, rows: Complexes, bends: Floats, start_rad: Floats, tied: Complexes
+    ) -> tuple[Floats, Complexes, _Slopes]:
+        """Move the phases, and the combinations in ``rows`` as variables of their own, which start at ``tied``."""
+        count, stiffness, back = len(start_rad), self._tie_stiffness, rows.conj().T
+        strides, tie_prices = np.sqrt(stiffness / (stiffness + bends)), rows @ self._tie_prices
 
         def unpack(variables: Floats) -> tuple[Complexes, Complexes, _Slopes]:
             excitations = np.exp(1j * variables[:count])
-            gap = rows @ excitations - tied_start - strides * variables[count:].view(complex)
+            gap = rows @ excitations - tied - strides * variables[count:].view(complex)
             return excitations, gap, self._slopes(excitations - back @ gap, stage, walls)
 
         def cost(variables: Floats) -> tuple[float, Floats]:
@@ -64,10 +97,8 @@ class Descent:
 
         found = self._minimise(cost, np.r_[start_rad, np.zeros(2 * len(rows))], stage)
         excitations, gap, slopes = unpack(found)
-        self.prices = np.where(np.isinf(limits), self.prices, np.clip(slopes.levels, self.prices / 30, 100) + 1e-12)
-        self._stray_prices, self._tie_prices = slopes.strays, back @ (tie_prices + stiffness * gap)
-        self.now = self.problem.measure(close_gap(found[:count], rows, rows @ excitations - gap))
-        return self.now
+        self._tie_prices = back @ (tie_prices + stiffness * gap)
+        return found[:count], rows @ excitations - gap, slopes
 
     def adjust(self, phases_rad: Floats, stage: Stage, free: Bools) -> Floats:
         """Move only the ``free`` phases, to win back the gain and levels of ``now`` at the present prices."""
@@ -79,6 +110,9 @@ class Descent:
             return slopes.cost, (slopes.pull * excitations.conj()).imag * free
 
         return self._minimise(cost, phases_rad, stage)
+
+    def moved_to(self, phases_rad: Floats) -> "Descent":
+        return Descent(self.problem, self._factors, self.problem.measure(phases_rad), self._progress, self.prices)
 
     def refine(self) -> None:
         self.problem = self.problem.refined()

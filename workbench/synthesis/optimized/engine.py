@@ -24,6 +24,7 @@ from workbench.synthesis.steering import best_steps, steer
 
 # A search among the steps gets about this far under the floor that plain rounding leaves.
 _UNDER_ROUNDING = 25 / DB_PER_LOG
+_NOT_WORTH_SEARCHING = 0.06 / DB_PER_LOG
 # Each goal's answer with no constraints, kept because dragging a null or sweeping a budget asks for it again and again.
 _KEPT_GOALS = 8
 _unconstrained: dict[tuple[Aperture, Goal], Solution] = {}
@@ -46,9 +47,13 @@ def on_steps(aperture: Aperture, goal: Goal, reference_rad: Floats, progress: Pr
         stepped_rad = reference_rad
     else:
         problem, nothing = Problem(aperture, _target(aperture, goal, reference_rad), []), np.zeros(0)
-        start_rad = fix_gradually(problem, problem.measure(reference_rad), nothing, aperture.steps, progress)
-        search = StepSearch(problem, Demands(nothing, -np.inf), nothing, aperture.steps, progress)
-        stepped_rad = search.run(start_rad).phases_rad
+        reference = problem.measure(reference_rad)
+        stepped = problem.measure(fix_gradually(problem, reference, nothing, aperture.steps, progress))
+        if reference.gain - stepped.gain > _NOT_WORTH_SEARCHING or stepped.stray > 0.25:
+            stepped = StepSearch(problem, Demands(nothing, -np.inf), nothing, aperture.steps, progress).run(
+                stepped.phases_rad
+            )
+        stepped_rad = stepped.phases_rad
     return Solution(stepped_rad, reference_rad, stepped_rad)
 
 
@@ -65,16 +70,16 @@ def constrain(aperture: Aperture, beam: Beam, plain: Solution, progress: Progres
     demands = Demands(limits, reference.gain - budget)
     if (stepped.levels <= np.nan_to_num(limits, nan=DEEPEST)).all() or reference.gain - stepped.gain >= budget:
         return plain
-    factors, starts = null_factors(aperture, regions), 4 if aperture.shifter_count <= 128 else 2
+    factors, hops = null_factors(aperture, regions), 3 if aperture.shifter_count <= 128 else 1
     if aperture.steps is None:
-        best = Spender(problem, factors, reference, demands, progress).spend(starts)
+        best = Spender(problem, factors, reference, demands, progress).spend(hops)
     else:
         # Steering along an axis can fall exactly on the steps, but phases that constraints have moved won't.
         reserve = max(stepping_loss, -2 * np.log(np.sinc(1 / aperture.steps)))
         continuous = Demands(limits, reference.gain - max(budget - reserve, budget / 4))
         spender = Spender(problem, factors, reference, continuous, progress)
         rounding_floor = np.log((np.pi / aperture.steps) ** 2 / 3) - reference.gain
-        found = spender.spend(starts // 2, max(rounding_floor - _UNDER_ROUNDING, DEEPEST))
+        found = spender.spend(hops // 2, max(rounding_floor - _UNDER_ROUNDING, DEEPEST))
         best = _search_steps(problem, demands, found, spender.prices, stepped, aperture.steps, progress)
     return replace(plain, phases_rad=best.phases_rad)
 
@@ -91,7 +96,7 @@ def _solve_goal(aperture: Aperture, goal: Goal, progress: Progress) -> Solution:
         reference_rad, warnings = exact_broadening(aperture, goal, progress)
     else:
         problem = Problem(aperture, Floor(aperture, Region.of(goal)), [])
-        reference_rad = flatten(problem, 12 if aperture.shifter_count <= 128 else 4, progress).phases_rad
+        reference_rad = flatten(problem, progress).phases_rad
     return replace(on_steps(aperture, goal, reference_rad, progress), warnings=warnings)
 
 

@@ -10,29 +10,35 @@ from workbench.synthesis.optimized.quadratic import QuadraticLaw
 from workbench.synthesis.running import Progress
 
 # Starts race through these, and half of them drop out after each.
-_HEATS = (Stage(3, 1, 50), Stage(10, 1, 80), Stage(30, 1, 100))
-_FINALS = (Stage(100, 1, 200), Stage(400, 1, 200))
+_HEATS = (Stage(4, 1, 50), Stage(8, 1, 60), Stage(32, 1, 100))
+_FINALS = (Stage(128, 1, 200), Stage(512, 1, 150))
+_AGAIN = (Stage(16, 1, 40), Stage(128, 1, 80))
 _NO_LIMITS = np.zeros(0)
 
 
-def flatten(problem: Problem, starts: int, progress: Progress) -> Candidate:
+def flatten(problem: Problem, progress: Progress, *, thorough: bool = True) -> Candidate:
+    """A line has many valleys, and is cheap to try them in. A small plane has flat saddles, and is shaken off them."""
+    line, small = problem.aperture.line_direction is not None, problem.aperture.shifter_count <= 128
+    starts = (16 if line else 4) if thorough else 2
     field = [Descent(problem, [], problem.measure(start), progress) for start in _starts(problem, starts)]
     for stage in _HEATS:
         field.sort(key=lambda descent: -descent.run(stage, _NO_LIMITS).gain)
         field = field[: max(len(field) // 2, 1)]
-    return _polish(field[0])
+    best, rng = _best_of(field[0], _FINALS if thorough else _FINALS[:1]), np.random.default_rng(0)
+    for _ in range(3 * (thorough and small and not line)):
+        shaken = field[0].moved_to(best.phases_rad + 0.3 * rng.standard_normal(len(best.phases_rad)))
+        best = max(best, _best_of(shaken, (_HEATS[-1], *_FINALS)), key=lambda candidate: candidate.gain)
+    return best
 
 
 def reflatten(problem: Problem, start_rad: Floats, progress: Progress) -> Candidate:
     """The same from phases that already suit a region much like this one."""
-    descent = Descent(problem, [], problem.measure(start_rad), progress)
-    descent.run(_HEATS[1], _NO_LIMITS)
-    return _polish(descent)
+    return _best_of(Descent(problem, [], problem.measure(start_rad), progress), _AGAIN)
 
 
-def _polish(descent: Descent) -> Candidate:
+def _best_of(descent: Descent, stages: tuple[Stage, ...]) -> Candidate:
     seen = [descent.now]
-    for stage in _FINALS:
+    for stage in stages:
         descent.refine()
         seen.append(descent.run(stage, _NO_LIMITS))
     return max(seen, key=lambda candidate: candidate.gain)
@@ -59,6 +65,11 @@ def _starts(problem: Problem, count: int) -> list[Floats]:
     starts = []
     for index in range(count):
         family = families[index % 2]
-        noise_rad = (0.05, 0.3, 0.6)[min(index // 4, 2)] * rng.standard_normal(problem.aperture.shifter_count)
+        noise_rad = 0.05 * rng.standard_normal(problem.aperture.shifter_count)
+        # Later starts also get a few slow waves across the aperture, which lead to other valleys. Fine noise doesn't.
+        waves = (half + zone) * rng.uniform(-1.5, 1.5, (4, 2))
+        centres = np.array(problem.aperture.shifter_centres)
+        if index >= 4:
+            noise_rad += 0.6 * np.cos(2 * np.pi * (waves @ centres + rng.random((4, 1)))).sum(axis=0)
         starts.append(family[index // 2 % min(len(family), 3)] + noise_rad)
     return starts

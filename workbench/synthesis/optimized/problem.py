@@ -11,7 +11,7 @@ from workbench.radiation.aperture import Aperture
 from workbench.radiation.directions import to_uv
 from workbench.radiation.fourier import Transform, steering_matrix
 from workbench.radiation.regions import Region, Samples
-from workbench.synthesis.optimized.targets import DB_PER_LOG, TINY, Target, density_for, joined, soft_max
+from workbench.synthesis.optimized.targets import DB_PER_LOG, TINY, Target, density_for, joined, soft_extreme
 
 DEEPEST = -100 / DB_PER_LOG
 # Strays are held to less than their tolerance, which is measured from what was asked rather than what was had.
@@ -58,22 +58,19 @@ class Demands:
 class Reading:
     """What the samples say of one or more candidates."""
 
-    power: Floats
     gain: Floats
     levels: Floats
     strays: Floats
     _gain_gradient: Floats
-    _level_shares: list[Floats]
+    _level_gradients: list[Floats]
     _stray_gradients: Floats
 
     def gradient(self, on_levels: Floats, on_strays: Floats) -> Floats:
         """Of −gain + on_levels · levels + on_strays · strays, in the power at each sample, for one candidate."""
         goal = on_strays @ self._stray_gradients - (1 + on_levels.sum()) * self._gain_gradient
-        gradient = np.concatenate(
-            [goal, *(weight * s for weight, s in zip(on_levels, self._level_shares, strict=True))]
+        return np.concatenate(
+            [goal, *(price * each for price, each in zip(on_levels, self._level_gradients, strict=True))]
         )
-        gradient[len(goal) :] /= self.power[len(goal) :]
-        return gradient
 
 
 class Problem:
@@ -89,9 +86,9 @@ class Problem:
         self.goal_part, *self.parts = (slice(start, stop) for start, stop in zip([0, *ends], ends, strict=False))
         self.scale = aperture.element_field(az, el) ** 2 * shape / aperture.power
         self._uv = to_uv(az, el)
-        self._transform = Transform(aperture.y, aperture.z, *self._uv)
+        self._transform = Transform(aperture.y, aperture.z, *self._uv, 1e-8 if regions else 1e-5)
         self._own_shifters = aperture.shifter_count == len(aperture.feed)
-        self._found: list[list[Samples]] = []
+        self._found: list[Samples] = []
 
     def field(self, excitations: Complexes) -> Complexes:
         """The array factor at the samples."""
@@ -113,12 +110,12 @@ class Problem:
         on_goal = power[..., self.goal_part]
         gain, gain_gradient = self.target.gain(on_goal, sharpness)
         strays, stray_gradients = self.target.strays(on_goal)
-        levels, shares = np.empty((*gain.shape, len(self.parts))), []
+        levels, gradients = np.empty((*gain.shape, len(self.parts))), []
         for index, part in enumerate(self.parts):
-            highest, share = soft_max(np.log(power[..., part]), sharpness)
+            highest, gradient = soft_extreme(power[..., part], sharpness)
             levels[..., index] = highest - gain
-            shares.append(share)
-        return Reading(power, gain, levels, strays, gain_gradient, shares, stray_gradients)
+            gradients.append(gradient)
+        return Reading(gain, levels, strays, gain_gradient, gradients, stray_gradients)
 
     def measure(self, phases_rad: Floats) -> Candidate:
         weights = self.aperture.weights(phases_rad)
@@ -129,14 +126,14 @@ class Problem:
             levels.append(np.log(gains.max() + TINY) - gain)
             near = (gains >= 0.95 * gains.max()) & (len(sampled.az) > 1)
             found.append(Samples(*(column[near] for column in where)))
-        self._found = [found]
+        self._found = found
         return Candidate(phases_rad, gain, np.array(levels), stray)
 
     def refined(self) -> "Problem":
         """The same task, sampled also where the last measurement found the worst."""
-        if not self._found or not any(part.az.size for part in self._found[0]):
+        if not any(part.az.size for part in self._found):
             return self
-        dips, *peaks = self._found[0]
+        dips, *peaks = self._found
         samples = [joined(*pair) for pair in zip(self._samples, peaks, strict=True)]
         return Problem(self.aperture, self.target.add(dips), self.regions, samples)
 

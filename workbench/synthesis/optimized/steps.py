@@ -5,17 +5,17 @@ import numpy as np
 from workbench.design.vectors import Bools, Complexes, Floats, Ints
 from workbench.synthesis.optimized.descent import Descent, Stage
 from workbench.synthesis.optimized.problem import Candidate, Demands, Problem, Reading
-from workbench.synthesis.optimized.targets import soft_max
+from workbench.synthesis.optimized.targets import soft_extreme
 from workbench.synthesis.running import Progress
 from workbench.synthesis.steering import rounded
 
-_FIXING = Stage(12, 1, 25)
+_FIXING = Stage(16, 1, 20)
 _FIXED_EACH_ROUND = 0.3
-_SHARPNESS = 24
+_SHARPNESS = 32
 _EPOCHS = 3
 # Counted in sample values, not seconds, so that the answer doesn't depend on the machine's load.
-_WORK_EACH_MOVE, _OVERHEAD_EACH_MOVE, _WORK_EACH_EPOCH = 16_000, 14_000, 9_000_000
-_PAIR_WORK, _PAIRS_TRIED = 1_500_000, 8
+_WORK_EACH_MOVE, _OVERHEAD_EACH_MOVE, _WORK_EACH_EPOCH = 12_000, 14_000, 5_000_000
+_PAIR_WORK, _PAIRS_TRIED = 1_000_000, 8
 
 
 def fix_gradually(problem: Problem, start: Candidate, prices: Floats, steps: int, progress: Progress) -> Floats:
@@ -23,8 +23,7 @@ def fix_gradually(problem: Problem, start: Candidate, prices: Floats, steps: int
     amplitudes = problem.aperture.shifter_amplitudes
     # Only differences matter, so the common phase is the one that leaves least to round.
     phases_rad = start.phases_rad - np.angle(amplitudes @ np.exp(1j * steps * start.phases_rad)) / steps
-    descent, free = Descent(problem, [], start, progress), amplitudes > 0
-    descent.prices = prices
+    descent, free = Descent(problem, [], start, progress, prices), amplitudes > 0
     while True:
         errors = np.abs(np.angle(np.exp(1j * steps * phases_rad))) * amplitudes
         candidates = np.flatnonzero(free)
@@ -56,7 +55,10 @@ class StepSearch:
         best = self._problem.measure(start_rad)
         for _ in range(_EPOCHS):
             self._problem = self._problem.refined()
-            best = min(best, self._problem.measure(self._walk(best.phases_rad)), key=self._demands.rank)
+            last, best = best, min(best, self._problem.measure(self._walk(best.phases_rad)), key=self._demands.rank)
+            # With only the gain at stake, a walk that found nothing is not worth another.
+            if best is last and not self._aims.size:
+                break
         return best
 
     def _walk(self, start_rad: Floats) -> Floats:
@@ -70,7 +72,7 @@ class StepSearch:
         for turn in range(min(moves, 2 * self._steps ** min(usable, 10))):
             self._progress(0.0, best_rad)
             reading = problem.read(field, _SHARPNESS)
-            changes = (self._turns * np.exp(1j * phases_rad)).ravel()
+            changes = self._turns * np.exp(1j * phases_rad)
             options, fields = self._options(field, reading, changes, np.tile(barred_until <= turn, 2), tried)
             pick = int(self._cost(problem.read(fields, _SHARPNESS))[0].argmin())
             field = fields[pick]
@@ -90,13 +92,13 @@ class StepSearch:
         """
         problem, amplitudes = self._problem, self._problem.aperture.shifter_amplitudes
         by_power = reading.gradient(self._cost(reading)[1], 2 * self._stray_price * reading.strays) * problem.scale
-        promise = 2 * (np.tile(problem.pull_back(by_power * field).conj(), 2) * changes).real
-        promise += np.abs(changes) ** 2 * np.tile(amplitudes**2, 2) * by_power.sum()
-        paired = min(int(np.sqrt(_PAIR_WORK / len(field))), 200) if len(self._aims) else 0
+        promise = 2 * (problem.pull_back(by_power * field).conj() * changes).real
+        promise = (promise + abs(self._turns[0, 0]) ** 2 * by_power.sum() * amplitudes**2).ravel()
+        paired = min(int(np.sqrt(_PAIR_WORK / len(field))), 128) if len(self._aims) else 0
         moves = np.flatnonzero(allowed)
         moves = moves[np.argsort(promise[moves], kind="stable")[: max(tried, paired)]]
-        shifts = problem.columns(moves % len(amplitudes)) * changes[moves, None]
-        options, fields = np.c_[moves, moves][:tried], field + shifts[:tried]
+        shifts = problem.columns(moves % len(amplitudes)) * changes.ravel()[moves, None]
+        options, fields = moves[:tried, None].repeat(2, 1), field + shifts[:tried]
         if paired < 2 * _PAIRS_TRIED or len(moves) < 2 * _PAIRS_TRIED:
             return options, fields
         parts = shifts.view(float)
@@ -107,7 +109,8 @@ class StepSearch:
         partners = together.argmin(axis=1)
         first = np.argsort(together[np.arange(len(moves)), partners], kind="stable")[:_PAIRS_TRIED]
         second = partners[first]
-        return np.r_[options, np.c_[moves[first], moves[second]]], np.r_[fields, field + shifts[first] + shifts[second]]
+        pairs = np.stack([moves[first], moves[second]], 1)
+        return np.concatenate([options, pairs]), np.concatenate([fields, field + shifts[first] + shifts[second]])
 
     def _cost(self, reading: Reading) -> tuple[Floats, Floats]:
         """The smooth cost of candidates, and its slope in each level."""
@@ -116,11 +119,9 @@ class StepSearch:
         cost = np.logaddexp(0, excess) @ self._prices[stated] / 3 - reading.gain
         slopes[..., stated] = self._prices[stated] * (1 + np.tanh(excess / 2)) / 2
         if self._free.any():
-            highest, shares = soft_max(reading.levels[..., self._free], 2)
-            cost, slopes[..., self._free] = (
-                cost + self._prices[self._free][0] * highest,
-                self._prices[self._free] * shares,
-            )
+            powers, price = np.exp(reading.levels[..., self._free]), self._prices[self._free][0]
+            highest, gradient = soft_extreme(powers, 2)
+            cost, slopes[..., self._free] = cost + price * highest, price * gradient * powers
         return cost + self._stray_price * np.sum(reading.strays**2, axis=-1), slopes
 
     def _shortfall(self, field: Complexes) -> float:

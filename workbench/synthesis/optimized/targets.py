@@ -4,6 +4,7 @@ Gains and levels in this package are natural logarithms of power ratios. Every f
 along its last axis, so that many candidates can be judged at once.
 """
 
+import math
 from typing import Protocol
 
 import numpy as np
@@ -22,15 +23,22 @@ TINY = 1e-30
 NO_SAMPLES = Samples(np.zeros(0), np.zeros(0), np.zeros(0))
 
 
-def soft_max(values: Floats, sharpness: float) -> tuple[Floats, Floats]:
-    """A smooth maximum along the last axis, and its gradient. It is the true one when ``sharpness`` is infinite."""
-    top = values.max(axis=-1, keepdims=True)
-    if np.isinf(sharpness):
-        return top[..., 0], np.zeros(0)
+def soft_extreme(power: Floats, sharpness: float, *, lowest: bool = False) -> tuple[Floats, Floats]:
+    """The logarithm of a smooth maximum (or minimum) along the last axis, and for one candidate its gradient.
+
+    It is the p-norm, with ``sharpness`` as p: a power of two, since squaring is far quicker than exp and log.
+    With an infinite one it is the true extreme, and has no gradient.
+    """
+    edge = power.min(axis=-1, keepdims=True) if lowest else power.max(axis=-1, keepdims=True)
+    if power.shape[-1] == 1 or sharpness == np.inf:
+        return np.log(edge[..., 0]), 1 / edge
     # Cut off, since numbers near underflow are very slow to multiply.
-    shares = np.exp(np.maximum(sharpness * (values - top), -50))
-    total = shares.sum(axis=-1, keepdims=True)
-    return (top + np.log(total) / sharpness)[..., 0], shares / total
+    shares = np.maximum(edge / power if lowest else power / edge, math.exp(-50 / sharpness))
+    for _ in range(round(math.log2(sharpness))):
+        shares *= shares
+    total = shares.sum(axis=-1)
+    value = np.log(edge[..., 0]) + np.log(total) / (-sharpness if lowest else sharpness)
+    return value, shares / (power * total) if power.ndim == 1 else shares
 
 
 def density_for(region: Region) -> float:
@@ -64,11 +72,14 @@ class Floor:
 
     def __init__(self, aperture: Aperture, region: Region, samples: Samples | None = None) -> None:
         self._aperture, self._region = aperture, region
-        self.samples = region.samples(aperture, density_for(region), 1) if samples is None else samples
+        if samples is None:
+            samples = region.samples(aperture, density_for(region), 1)
+            # A small beam can afford more, and with so few lobes to it, a descent would make use of the gaps.
+            samples = region.samples(aperture, 1.5 * density_for(region), 1) if len(samples.az) < 600 else samples
+        self.samples = samples
 
     def gain(self, power: Floats, sharpness: float) -> tuple[Floats, Floats]:
-        lowest, shares = soft_max(-np.log(power), sharpness)
-        return -lowest, shares / power if shares.size else shares
+        return soft_extreme(power, sharpness, lowest=True)
 
     def strays(self, power: Floats) -> tuple[Floats, Floats]:
         return np.zeros((*power.shape[:-1], 0)), np.zeros((0, power.shape[-1]))
@@ -86,13 +97,14 @@ class Shape:
     """A broadened beam: keep the quadratic beam's gain, its shape, its widths and its barycentre.
 
     The gain is that of the part of the field's magnitude that matches the quadratic beam's. It never passes the mean
-    gain, so a budget kept on it is kept; and unlike the mean it falls when a hole opens in the beam.
+    gain, so a budget kept on it is kept. Unlike the mean, it falls when a hole opens in the beam, and it earns nothing
+    by rising above the quadratic beam: the phases move no further than the constraints need.
     """
 
     def __init__(self, aperture: Aperture, goal: Broadened, reference: Complexes) -> None:
         self._aperture, self._goal = aperture, goal
-        inside = _matched(aperture, reference, Region.of(goal).mean_samples(aperture, 3))
-        self._match, self._fine = inside.shape, _matched(aperture, reference, Region.of(goal).mean_samples(aperture))
+        inside, self._fine = (Region.of(goal).mean_samples(aperture, density) for density in (3, 8))
+        self._likeness, self._fine_likeness = (_Likeness(aperture, reference, each) for each in (inside, self._fine))
         # What the quadratic beam has is what is held, so that a width out of reach costs the constraints nothing.
         self._held = {
             axis: efficiency_width(aperture, reference, goal.aim_deg, axis, goal.efficiency)
@@ -112,11 +124,7 @@ class Shape:
         self._parts -= self._wholes * (self._parts @ power / (self._wholes @ power))[:, None]
 
     def gain(self, power: Floats, sharpness: float) -> tuple[Floats, Floats]:
-        magnitudes = np.sqrt(power[..., : len(self._match)])
-        matched = magnitudes @ self._match
-        gradient = np.zeros(power.shape)
-        gradient[..., : len(self._match)] = self._match / magnitudes / matched[..., None]
-        return 2 * np.log(matched), gradient
+        return self._likeness.gain(power)
 
     def strays(self, power: Floats) -> tuple[Floats, Floats]:
         wholes = power @ self._wholes.T
@@ -125,21 +133,37 @@ class Shape:
 
     def measure(self, weights: Complexes) -> tuple[float, float, Samples]:
         goal, fine = self._goal, self._fine
-        matched = np.sqrt(self._aperture.gain(weights, fine.az, fine.el)) @ fine.shape
+        gain = self._fine_likeness.gain(self._aperture.gain(weights, fine.az, fine.el) + TINY)[0]
         stray = 0.0
         for axis, held in self._held.items():
             got = efficiency_width(self._aperture, weights, goal.aim_deg, axis, goal.efficiency)
             stray = max(stray, float(np.abs(np.subtract(got, held)).max() / (WIDTH_TOLERANCE * held[0])))
-        return float(2 * np.log(matched + TINY)), stray, NO_SAMPLES
+        return float(gain), stray, NO_SAMPLES
 
     def add(self, samples: Samples) -> "Shape":
         return self
 
 
-def _matched(aperture: Aperture, reference: Complexes, mean: Samples) -> Samples:
-    """The same samples, weighted so that they pick out the part of a magnitude that is shaped as the reference's."""
-    magnitudes = np.sqrt(aperture.gain(reference, mean.az, mean.el))
-    return mean._replace(shape=mean.shape * magnitudes / np.sqrt(mean.shape @ magnitudes**2 + TINY))
+class _Likeness:
+    """The gain of ``Shape``, from the power at samples that begin with those of a mean."""
+
+    def __init__(self, aperture: Aperture, reference: Complexes, mean: Samples) -> None:
+        gains = aperture.gain(reference, mean.az, mean.el) + TINY
+        self._reference_gain = float(gains @ mean.shape)
+        self._shares = mean.shape / self._reference_gain
+        self._match = self._shares * np.sqrt(gains)
+
+    def gain(self, power: Floats) -> tuple[Floats, Floats]:
+        inside = power[..., : len(self._match)]
+        magnitudes = np.sqrt(inside)
+        # Half of any rise in the mean is taken back, fading in over the first percent so that the slope has no step.
+        rise = inside @ self._shares - 1
+        fade = np.clip(rise / 0.01, 0, 1)
+        matched = np.maximum(magnitudes @ self._match - fade * (rise - fade * 0.005) / 2, 1e-6)
+        gradient = np.zeros(power.shape[-1])
+        if power.ndim == 1:
+            gradient[: len(inside)] = (self._match / magnitudes - fade * self._shares) / matched
+        return np.log(self._reference_gain * matched**2), gradient
 
 
 def _share_rows(angles_deg: Floats, gain: Floats, width_deg: float, centre_deg: float) -> Floats:
