@@ -7,7 +7,7 @@ import pytest
 from PySide6.QtCore import QMimeData, QPoint, QPointF, Qt, QUrl
 from PySide6.QtGui import QDragEnterEvent, QDropEvent
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QApplication
+from PySide6.QtWidgets import QApplication, QTabBar
 
 from tests.support import db, direct_gain, grid, line, make_design, pencil
 from tests.ui.hands import LEFT, answering, enter, entry, focus, pick, pick_from_button
@@ -79,9 +79,15 @@ def test_every_panel_opens_from_the_menu_and_the_layout_can_be_enlarged_and_rese
     press(window, "Ctrl+4")
     press(window.panel("Map"), "F11")
     assert in_front(window) == {"Design", "Properties", "Map"}
-    press(window, "F11")
+    QTest.mouseDClick(window.docks.all["Map"].heading, LEFT)
+    QTest.qWait(1)
     assert len(in_front(window)) == len(FIRST)
-    window.docks.all["Polar cut"].setFloating(True)
+    assert window.docks.all["Map"].isAncestorOf(QApplication.focusWidget())
+    bar = next(bar for bar in window.findChildren(QTabBar) if bar.tabText(0) == "Polar cut" and bar.isVisible())
+    QTest.mousePress(bar, LEFT, pos=bar.tabRect(0).center())
+    QTest.mouseMove(bar, QPoint(2000, 2000))
+    QTest.mouseRelease(window.docks.all["Polar cut"], LEFT)
+    assert window.docks.all["Polar cut"].isFloating()
     pick(window.menus, "View", "Reset layout")
     assert (in_front(window), window.docks.all["Polar cut"].isFloating()) == (FIRST, False)
 

@@ -1,13 +1,14 @@
-"""The panels' docks: their first layout, building each panel only when it is seen, and enlarging one."""
+"""The panels' docks: their first layout, their tabs, and enlarging one."""
 
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from collections.abc import Sequence
 from functools import partial
 
-from PySide6.QtCore import QByteArray, QEvent, QObject, QSize, Qt, QTimer
-from PySide6.QtWidgets import QApplication, QDockWidget, QLabel, QMainWindow, QTabBar, QTabWidget, QVBoxLayout, QWidget
+from PySide6.QtCore import QByteArray, QEvent, QObject, Qt, QTimer
+from PySide6.QtGui import QMouseEvent
+from PySide6.QtWidgets import QApplication, QMainWindow, QTabBar, QTabWidget, QWidget
 
 from workbench.ui.actions import Action
+from workbench.ui.dock import Dock, Place, send_mouse
 from workbench.ui.labels import plain_tip
 from workbench.ui.theme import themes
 
@@ -21,75 +22,6 @@ QTabBar::tab:selected {{ border-bottom-color: {0.accent}; }}
 """
 
 
-@dataclass(frozen=True)
-class Place:
-    """A panel's name, what it is for, how to make it, and the cell of the first layout that it stands in."""
-
-    title: str
-    tip: str
-    cell: str
-    make: Callable[[], QWidget]
-    key: str = ""
-
-
-class _Holder(QWidget):
-    """Gives every dock the same small minimum, so that building a panel never moves the others."""
-
-    def sizeHint(self) -> QSize:
-        return QSize(300, 200)
-
-    def minimumSizeHint(self) -> QSize:
-        return QSize(200, 70)
-
-
-class Dock(QDockWidget):
-    def __init__(self, place: Place, window: QMainWindow) -> None:
-        super().__init__(place.title, window)
-        self.place, self._window = place, window
-        self.built: QWidget | None = None
-        self.seen = False
-        self.setObjectName(place.title)
-        self._holder = _Holder()
-        self._column = QVBoxLayout(self._holder)
-        self._column.setContentsMargins(0, 0, 0, 0)
-        self._column.setSizeConstraint(QVBoxLayout.SizeConstraint.SetNoConstraint)
-        self._holder.setMinimumSize(self._holder.minimumSizeHint())
-        self.setWidget(self._holder)
-        self._title = QLabel(f"<b>{place.title}</b>")
-        self._title.setContentsMargins(6, 2, 0, 2)
-        self._title.setToolTip(plain_tip(f"{place.tip}. Drag this title to move the panel."))
-        self._no_title = QWidget(self)
-        self._no_title.hide()
-        QVBoxLayout(self._no_title).setContentsMargins(0, 0, 0, 0)
-        self.setTitleBarWidget(self._title)
-        self.visibilityChanged.connect(self._seen_changed)
-
-    def build(self) -> QWidget:
-        """The panel, made now if it isn't yet."""
-        if self.built is None:
-            self.built = self.place.make()
-            self._column.addWidget(self.built)
-            self.built.setVisible(self.seen)
-        return self.built
-
-    def fit_title(self) -> None:
-        """A tab is title enough, and a floating panel gets the system's frame."""
-        tabbed = any(not other.isHidden() for other in self._window.tabifiedDockWidgets(self))
-        title = None if self.isFloating() else self._no_title if tabbed else self._title
-        if title is not self.titleBarWidget():
-            self.setTitleBarWidget(title)  # type: ignore[arg-type]
-            if title is not None:
-                title.show()
-
-    def _seen_changed(self, seen: bool) -> None:
-        if self._window.isMinimized():
-            return
-        # Qt only moves a tabbed-away dock off the screen. Hiding its panel tells the panel to rest.
-        self.seen = seen
-        if seen or self.built:
-            self.build().setVisible(seen)
-
-
 class Docks(QObject):
     """The first layout has a column at the side, and beside it three rows of two cells, named "top left" and so on."""
 
@@ -100,14 +32,16 @@ class Docks(QObject):
         self._last: Dock | None = None
         self._before_enlarging: QByteArray | None = None
         option = QMainWindow.DockOption
-        window.setDockOptions(option.AllowNestedDocks | option.AllowTabbedDocks | option.GroupedDragging)
+        # GroupedDragging would let Qt drag tabs itself, but it crashes when one floating dock is dropped on another.
+        window.setDockOptions(option.AllowNestedDocks | option.AllowTabbedDocks)
         window.setTabPosition(Qt.DockWidgetArea.AllDockWidgetAreas, QTabWidget.TabPosition.North)
         window.setDocumentMode(True)
         self._tidying = QTimer(self, singleShot=True)
-        self._tidying.timeout.connect(self.tidy)
+        self._tidying.timeout.connect(self._tidy_at_rest)
         for dock in self.all.values():
             for signal in (dock.visibilityChanged, dock.topLevelChanged, dock.dockLocationChanged):
                 signal.connect(self._tidy_soon)
+            dock.heading.installEventFilter(self)
         themes().changed.connect(self.tidy)
         window.tabifiedDockWidgetActivated.connect(self._note)
         if isinstance(application := QApplication.instance(), QApplication):
@@ -123,7 +57,7 @@ class Docks(QObject):
                 "&Enlarge panel",
                 self.toggle_enlarged,
                 "View",
-                "Give the panel in focus the room of all the views, or put it back. So does a double click on its tab",
+                "Give the panel in focus the room of all the views, or put it back. So does a double click on its title",
                 "F11",
                 "enlarge",
                 "layout",
@@ -152,6 +86,13 @@ class Docks(QObject):
         for dock in self.all.values():
             if not dock.isHidden() and dock.geometry().right() >= 0:
                 dock.build()
+
+    def raise_floating(self) -> None:
+        """Docks that were restored afloat came up before the window, and so lie behind it."""
+        for dock in self.all.values():
+            if dock.isFloating() and dock.isVisible():
+                dock.hide()
+                dock.show()
 
     def reset(self) -> None:
         window, across, down = self._window, Qt.Orientation.Horizontal, Qt.Orientation.Vertical
@@ -203,13 +144,18 @@ class Docks(QObject):
     def toggle_enlarged(self) -> None:
         if self._before_enlarging is not None:
             state, self._before_enlarging = self._before_enlarging, None
+            focused = QApplication.focusWidget()
             self._window.restoreState(state, _LAYOUT_VERSION)
+            if focused is not None:
+                focused.setFocus()
         else:
             views = [dock for dock in self.all.values() if dock.place.cell != _SIDE and not dock.isFloating()]
             chosen = next((dock for dock in (self._last, *views) if dock in views and dock and dock.seen), None)
             if chosen is None:
                 return
             self._before_enlarging = self.state()
+            # Hiding the widget in focus would pass the keyboard to some field.
+            self.focus(chosen.place.title)
             for dock in views:
                 dock.setVisible(dock is chosen)
         self.tidy()
@@ -229,9 +175,23 @@ class Docks(QObject):
                     bar.setTabToolTip(tab, plain_tip(self.all[bar.tabText(tab)].place.tip))
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
-        if isinstance(watched, QTabBar) and event.type() == QEvent.Type.MouseButtonDblClick:
-            self._last = self.all.get(watched.tabText(watched.currentIndex()))
-            QTimer.singleShot(0, self, self.toggle_enlarged)
+        """A double click on a tab or a title enlarges its panel, and a tab pulled off its bar takes its dock along."""
+        if not isinstance(event, QMouseEvent) or event.buttons() != Qt.MouseButton.LeftButton:
+            return False
+        dock = self.all.get(
+            watched.tabText(watched.currentIndex()) if isinstance(watched, QTabBar) else watched.objectName()
+        )
+        if dock is None:
+            return False
+        if event.type() == QEvent.Type.MouseButtonDblClick:
+            if dock.place.cell != _SIDE:
+                self._note(dock)
+                QTimer.singleShot(0, self, self.toggle_enlarged)
+            return True
+        if isinstance(watched, QTabBar) and abs(event.position().y() - watched.height() / 2) > 1.5 * watched.height():
+            send_mouse(watched, QEvent.Type.MouseButtonRelease, event.globalPosition())
+            dock.take_drag(event)
+            self._tidy_soon()
             return True
         return False
 
@@ -245,6 +205,13 @@ class Docks(QObject):
 
     def _tidy_soon(self) -> None:
         self._tidying.start(0)
+
+    def _tidy_at_rest(self) -> None:
+        # Taking away a title while it is being dragged would leave the drag hanging.
+        if QApplication.mouseButtons() == Qt.MouseButton.NoButton:
+            self.tidy()
+        else:
+            self._tidying.start(50)
 
     def _note(self, dock: Dock) -> None:
         if dock.place.cell != _SIDE:

@@ -29,9 +29,11 @@ def read_number(text: str, *, whole: bool = False, unit: str = "") -> float:
     # "1,000" would otherwise pass for the whole number 1.
     if whole and (not value.is_integer() or "," in text):
         raise BeambenchError(f'"{text.strip()}" is not a whole number.')
-    if not whole:
-        return value
-    return int(bare) if bare.isdigit() and len(bare) < 100 else int(value)
+    if whole and bare.isdigit() and len(bare) < 100:
+        # A seed may have more digits than a float holds.
+        return int(bare)
+    # A message about 200 should not speak of 200.0.
+    return int(value) if whole or (value.is_integer() and abs(value) < 2**53) else value
 
 
 def number_text(value: float) -> str:

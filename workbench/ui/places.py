@@ -5,7 +5,7 @@ from importlib import import_module
 
 from PySide6.QtWidgets import QWidget
 
-from workbench.ui.docks import Place
+from workbench.ui.dock import Place
 from workbench.ui.plots.view import ViewState
 from workbench.ui.workspace import Workspace
 

@@ -93,12 +93,14 @@ class MainWindow(QMainWindow):
         """Close without asking, and leave any unsaved work to be recovered."""
         self._document.end_drag()
         self._shut_down(keep_autosave=True)
+        self.hide()
         QApplication.exit()
 
     def paintEvent(self, event: QPaintEvent) -> None:
         super().paintEvent(event)
         if not self._painted:
             self._painted = True
+            QTimer.singleShot(0, self, self.docks.raise_floating)
             QTimer.singleShot(0, self, self.complete)
 
     def closeEvent(self, event: QCloseEvent) -> None:

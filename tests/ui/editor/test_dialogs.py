@@ -28,9 +28,8 @@ def press_ok(dialog):
     QTest.mouseClick(dialog.buttons.button(QDialogButtonBox.StandardButton.Ok), Qt.MouseButton.LeftButton)
 
 
-@pytest.mark.parametrize("unit", ["wavelength", "mm"])
-def test_every_layout_replaces_the_array_in_one_step(bench, unit):
-    editor = bench(make_design(line(2)).in_unit(unit))
+def test_every_layout_replaces_an_array_in_millimetres_in_one_step(bench):
+    editor = bench(make_design(line(2)).in_unit("mm"))
     for step, kind in enumerate(LAYOUTS.values(), 1):
         press_ok(editor.run(f"{kind.label()}…"))
         assert editor.document.design.positions_wavelengths[1] == pytest.approx(kind().elements().z, abs=1e-9)

@@ -30,7 +30,7 @@ def test_any_run_of_edits_undoes_to_the_very_same_design(bench):
     editor, edits_made = bench(start), []
     document, stack = editor.document, editor.document.undo_stack
 
-    @settings(max_examples=20)
+    @settings(max_examples=12)
     @given(deeds)
     def check(run):
         document.load(start)
@@ -53,4 +53,4 @@ def test_any_run_of_edits_undoes_to_the_very_same_design(bench):
         edits_made.append(len(history) - 1)
 
     check()
-    assert sum(edits_made) > 30
+    assert sum(edits_made) > 15

@@ -1,0 +1,101 @@
+import numpy as np
+import pytest
+
+import workbench
+from tests.support import db, direct_gain, grid, line, make_design
+
+
+def solved(positions, book, **more):
+    return workbench.synthesize(make_design(positions, codebooks=[{"name": "book", **book}], **more)).codebooks[0]
+
+
+def best_gains_db(positions, book, az, el=0, element="isotropic"):
+    return db(np.max([direct_gain(positions, beam.weights, az, el, element) for beam in book.beams], axis=0))
+
+
+def test_dft_beams_are_v_l_m_whatever_the_order_and_the_offsets():
+    positions = np.random.default_rng(0).permutation(np.array(grid(4, 2)) * [1, 1.6])
+    book = solved(positions, {"type": "dft", "oversampling": [4, 2]}, extras={3: {"offset_deg": 50}})
+    n1, n2 = np.rint((positions - positions.min(axis=0)) / [0.5, 0.8]).T
+    expected = [np.exp(2j * np.pi * (first * n1 / 16 + second * n2 / 4)) for first in range(16) for second in range(4)]
+    assert np.array([beam.weights for beam in book.beams]) == pytest.approx(np.array(expected))
+    assert [beam.name for beam in book.beams[:2]] == ["book/0", "book/1"]
+    assert book.beams[4].metrics["peak_az"] == pytest.approx(-np.degrees(np.arcsin(1 / 8)), abs=1e-3)
+
+
+def test_shared_shifters_are_one_point_of_a_dft_grid():
+    extras = {n: {"channel": n % 4} for n in range(12)}
+    book = solved(grid(4, 3), {"type": "dft", "oversampling": [4, 1]}, extras=extras, hardware={"phase_bits": 4})
+    assert len(book.beams) == 16
+    assert book.beams[2].phase_deg.tolist() == [0, 45, 90, 135] * 3
+
+
+@pytest.mark.parametrize(
+    "positions",
+    [
+        [(0.5 * column + 0.25 * (row % 2), 0.43 * row) for row in range(4) for column in range(4)],
+        [(np.cos(turn), np.sin(turn)) for turn in np.arange(8) * np.pi / 4],
+        np.random.default_rng(1).uniform(-2, 2, (30, 2)).round(1),
+    ],
+)
+def test_a_dft_needs_a_grid(positions):
+    with pytest.raises(workbench.BeambenchError, match=r"codebooks\[0\].*steering grid"):
+        solved(positions, {"type": "dft"})
+
+
+def test_a_steering_grid_is_even_in_angle_or_in_u():
+    asked = {"type": "steering", "az": [-30, 30], "counts": [5, 1]}
+    in_angle, in_u = (
+        [b.metrics["peak_az"] for b in solved(line(8), asked | {"spacing": s}).beams] for s in ("angle", "uv")
+    )
+    assert in_angle == pytest.approx([-30, -15, 0, 15, 30])
+    assert np.sin(np.radians(in_u)) == pytest.approx([-0.5, -0.25, 0, 0.25, 0.5])
+
+
+def test_crossover_spacing_takes_the_fewest_beams_that_hold_the_level():
+    asked, az = {"type": "steering", "az": [-50, 50]}, np.linspace(-50, 50, 5001)
+    book = solved(line(16), asked | {"spacing": "crossover", "crossover_db": -2})
+    fewer = solved(line(16), asked | {"spacing": "uv", "counts": [len(book.beams) - 1, 1]})
+    assert best_gains_db(line(16), fewer, az).min() < db(16) - 2 <= best_gains_db(line(16), book, az).min()
+    assert book.metrics["lowest_gain_db"] == pytest.approx(best_gains_db(line(16), book, az).min(), abs=0.01)
+
+
+def test_a_hierarchy_narrows_and_each_beam_knows_its_family():
+    book = solved(line(16), {"type": "hierarchy", "az": [-60, 60], "levels": 2})
+    beams = {beam.name: beam for beam in book.beams}
+    assert [beam.parent for beam in book.beams] == [None, None, "book/0", "book/0", "book/1", "book/1"]
+    for parent in book.beams[:2]:
+        first, second = (beams[name] for name in parent.children)
+        assert (first.goal.az[0], first.goal.az[1], second.goal.az[1]) == (
+            parent.goal.az[0],
+            second.goal.az[0],
+            parent.goal.az[1],
+        )
+        assert first.children == ()
+        assert first.metrics["gain_db"] > parent.metrics["gain_db"] + 2
+
+
+def test_coverage_beats_as_many_pencils_and_evens_out_the_element():
+    region, more = {"az": [-60, 60]}, {"element": "cosine", "hardware": {"phase_bits": 6}}
+    book = solved(line(24), {"type": "coverage", "beams": 5, **region}, **more)
+    pencils = solved(line(24), {"type": "steering", "spacing": "uv", "counts": [5, 1], **region}, **more)
+    lowest_db = best_gains_db(line(24), book, np.linspace(-60, 60, 6001), element="cosine").min()
+    assert book.metrics["lowest_gain_db"] == pytest.approx(lowest_db, abs=0.02)
+    assert lowest_db > pencils.metrics["lowest_gain_db"] + 10
+    assert np.ptp([beam.metrics["gain_db"] for beam in book.beams]) < 0.4
+
+
+@pytest.mark.parametrize("kind", [{"type": "steering", "az": [-30, 30], "counts": [5, 1]}, {"type": "dft"}])
+def test_only_the_beam_on_a_shared_interferer_is_flagged(kind):
+    book = solved(line(8), kind | {"constraints": [{"type": "null", "az": 30, "level_db": -30}]})
+    assert [beam.goal.az for beam in book.beams if not beam.met] == [pytest.approx(30)]
+    assert not book.met
+
+
+def test_an_imported_table_is_matched_by_id_and_left_as_it_is():
+    table = {"type": "table", "elements": ["4", "3", "2", "1"], "phase_deg": [[90, 180, 270, 0]], "labels": ["east"]}
+    (beam,) = solved(line(4), table).beams
+    assert (beam.phase_deg.tolist(), beam.label) == ([0, 270, 180, 90], "east")
+    assert beam.metrics["peak_az"] == pytest.approx(30, abs=1e-3)
+    with pytest.raises(workbench.BeambenchError, match='no phase for element "5"'):
+        solved(line(5), table)

@@ -1,0 +1,225 @@
+import threading
+
+import numpy as np
+import pytest
+from PySide6.QtCore import QLineF, QPointF, QSettings, Qt
+
+from tests.support import db, direct_gain, grid, line, make_design, pencil
+from workbench.ui.plots import pattern
+from workbench.ui.plots.actions import plot_actions
+from workbench.ui.plots.broadening import BroadeningPanel
+from workbench.ui.plots.cartesian import CartesianPanel
+from workbench.ui.plots.grating import GratingPanel
+from workbench.ui.plots.map import MapPanel
+from workbench.ui.plots.polar import PolarPanel
+from workbench.ui.plots.solid import SolidPanel
+from workbench.ui.theme import DARK, themes
+from workbench.ui.traces import Trace
+
+PANELS = (PolarPanel, CartesianPanel, MapPanel, SolidPanel, GratingPanel)
+
+
+def own_curve(plot):
+    return next(curve for curve in plot.curves if curve.name == "beam 1")
+
+
+def test_on_a_40_db_polar_plot_20_db_is_halfway_out_and_a_null_stops_at_the_centre(bench, qtbot):
+    b = bench(make_design(line(8), pencil()), PolarPanel)
+    qtbot.mouseClick(b.panels[0].buttons["scale"], Qt.MouseButton.LeftButton)
+    b.choose("−40 dB")
+    polar = b.plots[0].polar
+    (centre, rim), curve = polar.circle(), own_curve(polar)
+    x, y = polar.to_px(curve.x, curve.y)
+    out = np.hypot(x - centre.x(), y - centre.y()) / rim
+    level_db = db(direct_gain(line(8), np.ones(8), curve.x, 0) / 8)
+    assert out == pytest.approx(np.maximum(1 + level_db / 40, 0), abs=1e-4)
+    assert QLineF(centre, b.plots[0].pixel(50, 8 * 0.01)).length() == pytest.approx(rim / 2)
+    assert out[np.abs(curve.x - np.degrees(np.arcsin(0.25))).argmin()] == 0
+    assert (x[curve.x > 0] >= centre.x()).all()
+
+
+@pytest.mark.parametrize(("scale", "top"), [("dbi", 19.74), ("peak", 0), ("linear", 1)])
+def test_the_lectures_8_by_8_reads_right_on_every_scale(bench, scale, top):
+    b = bench(make_design(grid(8, 8), pencil()), CartesianPanel)
+    b.change(scale=scale)
+    assert own_curve(b.plots[0]).y.max() == pytest.approx(top, abs=0.005)
+    marks = b.view.pattern.marks
+    assert np.diff(marks.half_power_deg) == pytest.approx(12.80, abs=0.005)
+    assert db(marks.sidelobe[1] / marks.peak[1]) == pytest.approx(-12.80, abs=0.005)
+    assert np.sin(np.radians(marks.nulls_deg)) == pytest.approx([-0.75, -0.5, -0.25, 0.25, 0.5, 0.75], abs=1e-5)
+
+
+def test_each_axis_puts_the_peak_where_the_lecture_does(bench):
+    b = bench(make_design(line(10, 0.4), pencil(30)), CartesianPanel)
+    for axis, peak in {"angle": 30, "theta": 60, "sine": 0.5, "psi": 0.4 * np.pi, "k": -np.pi}.items():
+        b.change(axis=axis)
+        curve = own_curve(b.plots[0])
+        assert curve.x[curve.y.argmax()] == pytest.approx(peak, rel=1e-6)
+    assert b.plots[0].axis.visible == pytest.approx((-2 * np.pi, 2 * np.pi))
+    beyond = [curve.x for curve in b.plots[0].curves if not curve.name]
+    assert [np.abs(x).min() for x in beyond] == pytest.approx([2 * np.pi] * 2)
+
+
+def test_limits_are_drawn_from_the_beams_gain_and_follow_a_gaussians_density(bench):
+    cluster = {"type": "gaussian_null", "az": 50, "sigma_az": 3, "level_db": -30}
+    b = bench(
+        make_design(line(16), {"goal": {"type": "sector", "az": [-15, 15]}, "constraints": [cluster]}), *PANELS[:2]
+    )
+    weights, angles = b.view.trace.weights, np.linspace(-90, 90, 3601)
+    gain_db = db(direct_gain(line(16), weights, angles, 0))
+    beam_db = gain_db[np.abs(angles) <= 15].min() - gain_db.max()
+    ((az, limit),) = b.plots[1].limits(b.view.pattern, b.document.item.constraints[0])
+    assert (az[0], az[-1]) == (44, 56)
+    assert limit == pytest.approx(beam_db - 30 + db(np.exp(((az - 50) / 3) ** 2 / 2)), abs=0.01)
+    assert [curve.name for curve in b.plots[1].curves] == ["unconstrained", "beam 1"]
+
+
+def test_the_cursor_reads_the_same_direction_and_level_everywhere(bench, qtbot):
+    b = bench(make_design(grid(6, 6), pencil(10, 5)), *PANELS)
+    polar, cartesian, chart, solid, _ = b.plots
+    b.hover(chart, chart.pixel(-30, 20))
+    assert b.view.cursor == (-30, 20)
+    level_db = db(direct_gain(grid(6, 6), b.view.trace.weights, -30, 20) / 36)
+    assert b.view.reading(b.view.pattern)[1] == f"az −30.0°  el 20.0°  −{-level_db:.1f} dB"
+    for plot in (polar, cartesian):
+        b.hover(plot, plot.pixel(25, 10))
+        assert b.view.cursor == (25, 5)
+        qtbot.keyClick(plot, Qt.Key.Key_Right)
+        assert b.view.cursor == (25.5, 5)
+    b.hover(solid, solid.pixel(10, 5, 36))
+    assert b.view.cursor == pytest.approx((10, 5), abs=4)
+    b.draw()
+
+
+def test_zooming_samples_afresh(bench, qtbot):
+    b = bench(make_design(grid(4, 4), pencil()), CartesianPanel, MapPanel)
+    for plot in b.plots:
+        for _ in range(10):
+            qtbot.keyClick(plot, Qt.Key.Key_Plus)
+    b.draw()
+    assert np.diff(own_curve(b.plots[0]).x).max() < 0.02
+    assert np.ptp(b.plots[1].picture.window.y_span) < 0.1
+    qtbot.keyClick(b.plots[0], Qt.Key.Key_Home)
+    assert b.plots[0].frame.x_range == (-90, 90)
+
+
+def test_overlays_keep_their_own_directivity(bench):
+    b = bench(make_design(grid(8, 8), pencil()), CartesianPanel, MapPanel)
+    other = bench(make_design(line(8), pencil())).view.trace
+    b.workspace.overlays.put("pins", [Trace.of(other.aperture, other.result, "line")])
+    b.change(scale="dbi")
+    tops = {curve.name: curve.y.max() for curve in b.plots[0].curves}
+    assert tops == pytest.approx({"line": 9.03, "beam 1": 19.74}, abs=0.005)
+
+
+def test_a_previews_numbers_say_so_and_a_hidden_panel_does_no_work(bench):
+    b = bench(make_design(line(8), pencil()), CartesianPanel, MapPanel)
+    cartesian, chart = b.plots
+    b.panels[1].hide()
+    before = chart.picture
+    b.document.edit_item("Aim", goal={"type": "pencil", "az": 20})
+    assert all(heading.endswith("(preview)") for heading, _ in cartesian.numbers())
+    b.draw()
+    assert not any("preview" in heading for heading, _ in cartesian.numbers())
+    assert chart.picture is before
+    b.panels[1].show()
+    b.draw()
+    assert chart.pattern.trace is b.workspace.solver.trace
+
+
+def test_a_large_array_is_sampled_off_the_windows_thread(bench, monkeypatch):
+    threads = []
+
+    class Watched(pattern.CutPattern):
+        def __init__(self, *arguments):
+            threads.append(threading.current_thread())
+            super().__init__(*arguments)
+
+    monkeypatch.setattr(pattern, "CutPattern", Watched)
+    b = bench(make_design(line(700), pencil(12.34)), CartesianPanel, MapPanel)
+    assert threads
+    assert threading.main_thread() not in threads
+    curve = own_curve(b.plots[0])
+    assert (curve.x[curve.y.argmax()], curve.y.max()) == pytest.approx((12.34, 0), abs=0.06)
+    assert not b.plots[1].lagging
+
+
+def test_every_second_element_off_shows_grating_lobes_at_the_rim(bench):
+    off = {place: {"enabled": False} for place in range(1, 8, 2)}
+    found = dict(bench(make_design(line(8), pencil(), extras=off), GratingPanel).plots[0].numbers())
+    assert sorted(found["u"][found["visible"] == 1]) == pytest.approx([-1, 1])
+
+
+def test_the_solid_turns_and_from_the_front_has_plus_y_on_the_right(bench, qtbot):
+    b = bench(make_design(grid(8, 8), pencil(40, 20), element="cosine"), SolidPanel)
+    solid = b.plots[0]
+    for _ in range(5):
+        qtbot.keyClick(solid, Qt.Key.Key_Right)
+    b.drag(solid, QPointF(200, 144), QPointF(200, 100))
+    assert solid.eye_deg == pytest.approx((0, 0))
+    peak, origin = solid.pixel(40, 20, 150), solid.pixel(0, 0, 0)
+    assert peak.x() > origin.x()
+    assert peak.y() < origin.y()
+    colour = solid.viewport().grab().toImage().pixelColor((peak * 0.93 + origin * 0.07).toPoint())
+    assert 45 < colour.hue() < 80
+    assert colour.saturation() > 120
+
+
+def test_a_quadratic_beam_gets_its_line_source_and_its_width_curve(bench):
+    beam = {"goal": {"type": "broadened", "az": 0, "width_az": 30}}
+    b = bench(make_design(line(32), beam, pencil()), CartesianPanel, BroadeningPanel)
+    b.change(fresnel=True)
+    own, source = b.plots[0].curves
+    inside = np.abs(own.x) < 15
+    assert np.interp(own.x[inside], source.x, source.y) == pytest.approx(own.y[inside], abs=0.5)
+    measured, _, point = b.plots[1].curves
+    assert point.y == pytest.approx(30, rel=0.02)
+    assert np.interp(point.x, measured.x, measured.y) == pytest.approx(30, rel=0.03)
+
+
+@pytest.mark.parametrize(
+    ("positions", "beam", "element"),
+    [
+        (line(1), pencil(), "isotropic"),
+        (grid(1, 6), pencil(0, 90, constraints=[{"type": "null", "az": 0, "el": 20}]), "dipole"),
+        (grid(3, 3), pencil(180), "cosine"),
+        (
+            grid(3, 3, 1.5),
+            pencil(-170, 30, constraints=[{"type": "ceiling", "az": [170, -175], "el": [-90, 0]}]),
+            "3gpp",
+        ),
+    ],
+)
+def test_odd_beams_draw_finite_numbers_under_every_setting(bench, positions, beam, element):
+    b = bench(make_design(positions, beam, element=element), *PANELS)
+    for settings in (
+        {"plane": "el", "axis": "psi", "scale": "dbi", "projection": "azel", "full_circle": True},
+        {"plane": "line", "axis": "theta", "scale": "linear"},
+    ):
+        b.view.change(**settings)
+        b.view.point_at((100.0, -90.0))
+        for plot in b.plots:
+            plot.viewport().repaint()
+            assert all(np.isfinite(values).all() for _, values in plot.numbers())
+
+
+def test_with_no_beam_the_plots_say_why(bench):
+    b = bench(make_design(line(4)), *PANELS, BroadeningPanel)
+    assert "Add a beam" in b.view.excuse
+    assert [plot.numbers() for plot in b.plots] == [[]] * 6
+
+
+def test_the_view_menu_sets_the_views_and_remembers_the_theme(bench):
+    b = bench(make_design(line(4), pencil()), PolarPanel)
+    actions = {(a.menu, a.title.replace("&", "")): a for a in plot_actions(b.workspace, b.view, b.panels[0])}
+    for key in (("View/Cut", "Elevation"), ("View/Cut", "Full Circle"), ("View/Theme", "Dark")):
+        assert not actions[key].checked()
+        actions[key].callback()
+        assert actions[key].checked()
+    b.draw()
+    assert b.plots[0].polar.full_circle
+    assert b.panels[0].buttons["plane"].text() == "el cut"
+    themes().choose("light")
+    plot_actions(b.workspace, b.view, b.panels[0])
+    assert themes().current is DARK
+    QSettings().clear()
