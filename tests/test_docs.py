@@ -12,10 +12,10 @@ from contextlib import redirect_stdout
 from pathlib import Path
 
 import pytest
-from workbench.cli import window
-from workbench.cli.main import main
 
 from tests.manual import blocks, broken_links
+from workbench.cli import window
+from workbench.cli.main import main
 
 ROOT = Path(__file__).resolve().parent.parent
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
