@@ -10,7 +10,7 @@ from workbench.cli.main import main
 
 on_linux = pytest.mark.skipif(sys.platform != "linux", reason="other systems always have a display")
 
-# The bare command, with its window closed as soon as its panels are all made.
+# The bare command, with its window edited and closed as soon as its panels are all made.
 BRIEFLY = """
 import sys
 from PySide6.QtCore import QSettings
@@ -20,6 +20,8 @@ from workbench.ui.window import MainWindow
 def complete(window, complete=MainWindow.complete):
     complete(window)
     print(window.windowTitle().encode("ascii", "ignore").decode(), len(window.workspace.document.design.elements))
+    window.workspace.document.edit_item("Rename", name="edited")
+    window.workspace.document.undo_stack.setClean()
     window.close()
 
 QSettings.setPath(QSettings.Format.IniFormat, QSettings.Scope.UserScope, sys.argv.pop(1))

@@ -4,8 +4,8 @@ from itertools import combinations
 
 import numpy as np
 import pytest
-from PySide6.QtCore import QMimeData, QPoint, QPointF, Qt, QUrl
-from PySide6.QtGui import QDragEnterEvent, QDropEvent
+from PySide6.QtCore import QEvent, QMimeData, QPoint, QPointF, Qt, QUrl
+from PySide6.QtGui import QDragEnterEvent, QDropEvent, QKeyEvent
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QTabBar
 
@@ -13,6 +13,7 @@ from tests.support import db, direct_gain, grid, line, make_design, pencil
 from tests.ui.hands import LEFT, answering, enter, entry, focus, pick, pick_from_button
 from tests.ui.test_worker import endless, on_a_process
 from workbench.design.storage import read_design, save_design
+from workbench.ui.document import Focus
 from workbench.ui.help import HelpDialog
 from workbench.ui.settings import settings, state_folder
 from workbench.ui.theme import themes
@@ -245,3 +246,28 @@ def test_the_users_path_from_an_empty_array_to_an_exported_table(start, settle, 
     at_aim, at_null = db(direct_gain(positions, weights, [20, -25], 10))
     assert at_aim > db(len(drawn)) - 1
     assert at_null - at_aim <= -50 + 1e-3
+
+
+@pytest.mark.parametrize("in_notes", [False, True])
+def test_no_field_keeps_a_key_of_the_menus(start, in_notes):
+    window = start()
+    window.workspace.document.set_focus(Focus(array=True))
+    page = window.panel("Properties").page
+    field = page.notes if in_notes else page.title.field("title")
+    for action in window.menus.live:
+        if action.record.scope is None and not action.shortcut().isEmpty():
+            keys = action.shortcut()[0]
+            offer = QKeyEvent(QEvent.Type.ShortcutOverride, keys.key(), keys.keyboardModifiers())
+            offer.ignore()
+            QApplication.sendEvent(field, offer)
+            assert not offer.isAccepted(), action.text()
+
+
+def test_a_message_outlives_its_own_edit_and_goes_with_the_next(start):
+    window = start()
+    window.workspace.message.emit("Renamed.")
+    window.workspace.document.edit_item("Rename", name="one")
+    assert window.status.hint.text() == "Renamed."
+    QTest.qWait(5)
+    window.workspace.document.edit_item("Rename", name="two")
+    assert window.status.hint.text() == ""

@@ -57,7 +57,7 @@ class Docks(QObject):
                 "&Enlarge panel",
                 self.toggle_enlarged,
                 "View",
-                "Give the panel in focus the room of all the views, or put it back. So does a double click on its title",
+                "Give the panel in focus the room of all the views, or put it back. Or double-click its title",
                 "F11",
                 "enlarge",
                 "layout",
@@ -201,7 +201,7 @@ class Docks(QObject):
         view_px, tall_px = (window.width() - side_px) // 2, window.height() - 60
         window.resizeDocks([side[0], *left, *right], [side_px] + [view_px] * 6, across)
         window.resizeDocks(side, [round(tall_px * 0.26), round(tall_px * 0.74)], down)
-        window.resizeDocks(left, [round(tall_px * share) for share in (0.41, 0.37, 0.22)], down)
+        window.resizeDocks(left, [round(tall_px * share) for share in (0.405, 0.365, 0.23)], down)
 
     def _tidy_soon(self) -> None:
         self._tidying.start(0)

@@ -17,22 +17,28 @@ from workbench.design.design import Design
 from workbench.design.errors import BeambenchError
 from workbench.design.vectors import Ints
 
+Group = Literal["beams", "codebooks"]
+
 
 @dataclass(frozen=True)
 class Subject:
     """The beam or codebook that the views show. ``member`` is the beam shown of a codebook."""
 
-    kind: Literal["beams", "codebooks"] = "beams"
+    kind: Group = "beams"
     index: int = 0
     member: int = 0
 
 
 @dataclass(frozen=True)
 class Focus:
-    """What the properties show: the design's own settings, or else the subject and perhaps one of its constraints."""
+    """What the properties show: the design's own settings, or else the subject and perhaps one of its constraints.
+
+    With ``array``, a ``group`` is the heading that is chosen in the tree, whose page takes the place of the settings.
+    """
 
     array: bool = False
     constraint: int | None = None
+    group: Group | None = None
 
 
 class Document(QObject):
@@ -70,8 +76,9 @@ class Document(QObject):
     @property
     def focus(self) -> Focus:
         if (item := self.item) is None:
-            return Focus(array=True)
-        return self._focus if (self._focus.constraint or 0) < len(item.constraints) else Focus(self._focus.array)
+            return Focus(array=True, group=self._focus.group)
+        gone = (self._focus.constraint or 0) >= len(item.constraints)
+        return replace(self._focus, constraint=None) if gone else self._focus
 
     @property
     def item(self) -> Beam | Codebook | None:

@@ -46,6 +46,20 @@ def commit_typing() -> None:
         committed.emit()
 
 
+def is_window_key(event: QEvent, *, typed: bool) -> bool:
+    """Whether a field must leave this key to the menus.
+
+    Under X, Qt's fields take Ctrl+E and others for moves of the cursor. With nothing typed, Undo is the design's.
+    """
+    if not isinstance(event, QKeyEvent):
+        return False
+    key = QKeySequence.StandardKey
+    if event.matches(key.Undo) or event.matches(key.Redo):
+        return not typed
+    letter = Qt.Key.Key_A <= event.key() <= Qt.Key.Key_Z and event.modifiers() == Qt.KeyboardModifier.ControlModifier
+    return letter and not any(map(event.matches, (key.SelectAll, key.Cut, key.Copy, key.Paste)))
+
+
 class TextField(QLineEdit):
     """Commits on Enter and on leaving. Escape takes back what was typed."""
 
@@ -85,11 +99,8 @@ class TextField(QLineEdit):
         return QSize(self.fontMetrics().averageCharWidth() * 12, super().sizeHint().height())
 
     def event(self, event: QEvent) -> bool:
-        if event.type() == QEvent.Type.ShortcutOverride and isinstance(event, QKeyEvent):
-            history = event.matches(QKeySequence.StandardKey.Undo) or event.matches(QKeySequence.StandardKey.Redo)
-            if history and not self.pending:
-                # With nothing typed, Undo is the design's.
-                return False
+        if event.type() == QEvent.Type.ShortcutOverride and is_window_key(event, typed=self.pending):
+            return False
         return super().event(event)
 
     def keyPressEvent(self, event: QKeyEvent) -> None:

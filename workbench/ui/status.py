@@ -62,12 +62,16 @@ class StatusBar(QStatusBar):
         self._patience.timeout.connect(self._refresh)
         self._was_busy = False
         self._verdict: tuple[str, Tone] = ("", "text")
-        workspace.message.connect(self.hint.say)
+        # Runs until the event that brought a message is over: that event's own edit must not wipe it.
+        self._just_said = QTimer(self, singleShot=True, interval=0)
+        workspace.message.connect(self._say)
+        self._document.undo_stack.indexChanged.connect(self._drop_old_news)
         self._document.refused.connect(self.complain)
         self._document.design_changed.connect(self._drop_complaint)
         self._worker.status_changed.connect(self._refresh)
         self._solver.results_changed.connect(self._results_changed)
         self._results_changed()
+        self.hint.say(self._document.design.notes or "")
 
     def menu_actions(self) -> list[Action]:
         worker, solver = self._worker, self._solver
@@ -93,6 +97,14 @@ class StatusBar(QStatusBar):
 
     def complain(self, error: BeambenchError) -> None:
         self.hint.say(str(error) if error.source else f"Not changed. {sentence(error.cause)}", "bad")
+
+    def _say(self, text: str) -> None:
+        self.hint.say(text)
+        self._just_said.start()
+
+    def _drop_old_news(self) -> None:
+        if self.hint.tone == "text" and not self._just_said.isActive():
+            self.hint.say("")
 
     def _drop_complaint(self) -> None:
         if self.hint.tone == "bad":

@@ -6,7 +6,7 @@ from typing import get_args
 
 from PySide6.QtCore import QByteArray, QEvent, QSize, Qt, QTimer
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QGuiApplication, QKeySequence, QPaintEvent
-from PySide6.QtWidgets import QApplication, QHBoxLayout, QMainWindow, QSizePolicy, QToolBar, QWidget
+from PySide6.QtWidgets import QApplication, QHBoxLayout, QMainWindow, QSizePolicy, QToolBar, QToolButton, QWidget
 
 from workbench.design.beams import Beam
 from workbench.ui.actions import Action, LiveAction
@@ -33,6 +33,8 @@ _TOOLS = (
     ("enlarge",),
     ("export",),
 )
+# No one would know these by their icons alone.
+_TOOL_WORDS = {"beam": "Add beam", "sidelobes": "Sidelobes", "compare": "Compare", "pin": "Pin", "export": "Export"}
 _LARGEST_AT_FIRST = QSize(1920, 1200)
 _THEMES: dict[Choice, str] = {"system": "Follow the system", "light": "Light", "dark": "Dark"}
 
@@ -88,6 +90,10 @@ class MainWindow(QMainWindow):
         for group in _TOOLS:
             self._tools.addSeparator()
             self._tools.addActions([by_icon[name] for name in group])
+        for name, word in _TOOL_WORDS.items():
+            by_icon[name].setIconText(word)
+            if isinstance(button := self._tools.widgetForAction(by_icon[name]), QToolButton):
+                button.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
 
     def abandon(self) -> None:
         """Close without asking, and leave any unsaved work to be recovered."""

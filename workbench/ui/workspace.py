@@ -24,5 +24,7 @@ class Workspace(QObject):
         self.overlays = Overlays(self)
 
     def close(self) -> None:
+        # As Qt destroys the stack it reports that it was emptied, to listeners that would then ask it for more.
+        self.document.undo_stack.blockSignals(True)
         self.solver.close()
         self.worker.close()

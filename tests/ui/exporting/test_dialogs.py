@@ -5,10 +5,12 @@ from PySide6.QtWidgets import QFileDialog, QWidget
 
 from tests.formats.exporting.samples import column
 from tests.support import line, make_design, pencil
+from tests.ui.hands import enter
 from workbench.design.export_options import ExportOptions
 from workbench.design.goals import Pencil
 from workbench.formats.exporting.table import FORMATS
 from workbench.ui.actions import LiveAction
+from workbench.ui.document import Subject
 from workbench.ui.exporting import dialog as dialog_module
 from workbench.ui.exporting.actions import export_actions
 from workbench.ui.exporting.dialog import ExportDialog
@@ -161,3 +163,16 @@ def test_a_table_is_shown_corrected_and_added_as_a_codebook(qtbot, start, settle
     settle(workspace)
     assert workspace.solver.trace.result.metrics["peak_az"] == pytest.approx(30, abs=0.01)
     assert workspace.document.item.name == "theirs"
+
+
+def test_a_chosen_codebook_goes_alone_and_its_phase_steps_can_be_set_on_the_spot(qtbot, start, settle):
+    workspace, window = start(codebooks=[{"name": "book", "type": "dft"}])
+    workspace.document.show_subject(Subject("codebooks"))
+    dialog = open_export(window)
+    assert (dialog.beams.currentData(), dialog.steps.isVisible()) == ("book", False)
+    choose(qtbot, dialog, "c")
+    assert (dialog.export_button.isEnabled(), dialog.steps.isVisible()) == (False, True)
+    enter(dialog.steps.bits.field("phase_bits"), "2")
+    settle(workspace)
+    assert (workspace.document.design.hardware.steps, dialog.export_button.isEnabled()) == (4, True)
+    assert ("book/3" in dialog.preview.toPlainText(), "beam 1" in dialog.preview.toPlainText()) == (True, False)

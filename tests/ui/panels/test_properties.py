@@ -37,15 +37,15 @@ def test_the_design_page_changes_unit_frequency_element_and_steps(side_by_side):
     choose(page.unit.field("unit"), "mm")
     choose(page.element_type, "Cosine")
     enter(page.element.field("exponent"), "1.5")
-    enter(page.bits.field("phase_bits"), "6")
-    enter(page.states.field("phase_states"), "72")
+    enter(page.steps.bits.field("phase_bits"), "6")
+    enter(page.steps.states.field("phase_states"), "72")
     focus(page.notes)
     QTest.keyClicks(page.notes, "Rev B")
     enter(page.title.field("title"), "Panel")
     design = document.design
     assert design.elements.y == pytest.approx([-2.5, 2.5])
     assert (design.array.element.exponent, design.hardware.steps) == (1.5, 72)
-    assert (design.title, design.notes, page.bits.field("phase_bits").text()) == ("Panel", "Rev B", "")
+    assert (design.title, design.notes, page.steps.bits.field("phase_bits").text()) == ("Panel", "Rev B", "")
     enter(page.frequency.field("frequency_ghz"), "28e7")
     assert "wrong unit or frequency" in page.frequency.error_at("frequency_ghz")
     assert document.design is design

@@ -4,7 +4,10 @@ from PySide6.QtWidgets import QLineEdit
 
 from tests.support import line, make_design, pencil
 from tests.ui.hands import LEFT, enter
+from workbench.design.constraints import Ceiling
 from workbench.ui.actions import LiveAction
+from workbench.ui.panels.properties import PropertiesPanel
+from workbench.ui.panels.states import constraint_text
 from workbench.ui.panels.tree import DesignTree
 
 NULL = {"type": "null", "az": 45, "level_db": -30}
@@ -67,3 +70,21 @@ def test_delete_on_a_heading_deletes_nothing(side_by_side):
         click(tree, group)
         press("Del")
     assert workspace.document.undo_stack.count() == 0
+
+
+def test_a_heading_offers_what_can_be_added_under_it(side_by_side):
+    workspace, tree, properties = side_by_side(make_design(line(4)), DesignTree, PropertiesPanel)
+    for group, title, name in ((2, "DFT codebook", "dft"), (1, "Add beam", "beam 1")):
+        click(tree, group)
+        QTest.mouseClick(properties.page.buttons[title], LEFT)
+        assert workspace.document.item.name == tree.currentIndex().data() == name
+        assert properties.page.head.field("name").text() == name
+    click(tree, 0)
+    assert properties.page.frequency.field("frequency_ghz").text() == "28"
+
+
+def test_a_ceiling_fits_on_one_line():
+    assert (
+        constraint_text(Ceiling(az=(-90, -21.1), el=(-19.8, 19.8), level_db=-20)) == "Ceiling −90…−21°, ±20° ≤ −20 dB"
+    )
+    assert constraint_text(Ceiling(az=(20.5, 22), el=(0, 0))) == "Ceiling 20.5…22°, 0°"

@@ -32,6 +32,7 @@ from workbench.ui.exporting.preview import Preview
 from workbench.ui.forms import ModelForm
 from workbench.ui.labels import Note, sentence
 from workbench.ui.messages import ask, tell
+from workbench.ui.panels.phase_steps import PhaseSteps
 from workbench.ui.settings import settings
 from workbench.ui.workspace import Workspace
 
@@ -56,6 +57,7 @@ class ExportDialog(QDialog):
         self.beams = QComboBox()
         self.beams.setToolTip("Which beams to export")
         self.options = ModelForm(design.export, label_width=_LABEL_WIDTH)
+        self.steps = PhaseSteps(workspace.document, _LABEL_WIDTH)
         self.preview, self.destination = Preview(), Destination(workspace.document.path)
         self.summary, self.files, self.status = Note(), Note(), Note()
         self._progress = QProgressBar(textVisible=False)
@@ -65,6 +67,9 @@ class ExportDialog(QDialog):
         # Only once it is in the dialog can a button be made its default.
         self.export_button.setDefault(True)
         self._list_beams()
+        # Whoever is looking at a codebook means that table, with no stray beam to shift its indices.
+        if workspace.document.subject.kind == "codebooks" and (book := workspace.document.item) is not None:
+            self.beams.setCurrentIndex(self.beams.findData(book.name))
 
         last = DEVICES[design.export.device].format if design.export.device else settings().value(_LAST_FORMAT)
         self.formats.setCurrentRow(list(FORMATS).index(str(last)) if last in FORMATS else 0)
@@ -91,9 +96,8 @@ class ExportDialog(QDialog):
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         # Enter in an option asks to see its effect, and not yet to write the file.
-        if event.key() not in (Qt.Key.Key_Return, Qt.Key.Key_Enter) or not self.options.isAncestorOf(
-            self.focusWidget()
-        ):
+        in_option = any(form.isAncestorOf(self.focusWidget()) for form in (self.options, self.steps))
+        if not (in_option and event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter)):
             super().keyPressEvent(event)
 
     def _lay_out(self) -> None:
@@ -111,6 +115,7 @@ class ExportDialog(QDialog):
         column.setContentsMargins(6, 0, 6, 0)
         column.addWidget(self.summary)
         column.addLayout(beam_row)
+        column.addWidget(self.steps)
         column.addWidget(self.options, 1)
         last_row = QHBoxLayout()
         last_row.addWidget(self.files, 1)
@@ -146,6 +151,7 @@ class ExportDialog(QDialog):
 
     def _format_chosen(self) -> None:
         self.summary.say(self.format.summary)
+        self.steps.hide()
         self.options.revert()
         for name in ExportOptions.model_fields:
             self.options.show_field(name, name in self.format.options)
@@ -193,7 +199,10 @@ class ExportDialog(QDialog):
                 self.status.say("\n".join(self._shown_warnings), "warning")
         except BeambenchError as error:
             self.status.say(sentence(error.cause), "bad")
-            if error.place[:1] == ("export",):
+            if error.place[:1] == ("hardware",):
+                # The way out is here, and stays while the design is solved again.
+                self.steps.show()
+            elif error.place[:1] == ("export",):
                 self.options.show_error(error)
                 self.status.say("An option needs changing.", "bad")
         self.preview.show_text(text)

@@ -133,21 +133,17 @@ def _ask_for_sidelobes(workspace: Workspace, parent: QWidget) -> None:
         dialog.open()
 
 
-def item_actions(document: Document) -> list[Action]:
-    """What adds a beam or a codebook."""
-    add_beam = partial(_add_beam, document)
+def beam_action(document: Document) -> Action:
+    tip = "Add a pencil beam at boresight, to aim, broaden or make a sector of"
+    return Action("Add beam", partial(_add_beam, document), "Beam", tip, "Ctrl+B", "beam", "add")
+
+
+def codebook_actions(document: Document) -> list[Action]:
     return [
-        Action("Add beam", add_beam, "Beam", "Add a pencil beam at boresight", "Ctrl+B", "beam", "add"),
-        *(
-            Action(
-                model.label(),
-                partial(_add_codebook, document, kind),
-                "Beam/Add codebook",
-                meaning_of(model),
-                section="add",
-            )
-            for kind, model in NEW_CODEBOOKS.items()
-        ),
+        Action(
+            model.label(), partial(_add_codebook, document, kind), "Beam/Add codebook", meaning_of(model), section="add"
+        )
+        for kind, model in NEW_CODEBOOKS.items()
     ]
 
 

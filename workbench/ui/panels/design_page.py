@@ -3,22 +3,28 @@
 from collections.abc import Callable
 from functools import partial
 
-from PySide6.QtCore import Signal
+from PySide6.QtCore import QEvent, Signal
 from PySide6.QtGui import QFocusEvent
 from PySide6.QtWidgets import QPlainTextEdit
 
 from workbench.design.design import Design
 from workbench.design.element_types import ELEMENT_TYPES, Table
-from workbench.design.hardware import Hardware
 from workbench.design.model import Model
+from workbench.ui.fields import is_window_key
 from workbench.ui.forms import ModelForm
 from workbench.ui.labels import Note, meaning_of, sentence
-from workbench.ui.panels.page import Page, type_choice
+from workbench.ui.panels.page import Page, label_width, type_choice
+from workbench.ui.panels.phase_steps import PhaseSteps
 from workbench.ui.workspace import Workspace
 
 
 class _Notes(QPlainTextEdit):
     committed = Signal()
+
+    def event(self, event: QEvent) -> bool:
+        if event.type() == QEvent.Type.ShortcutOverride and is_window_key(event, typed=self.document().isModified()):
+            return False
+        return super().event(event)
 
     def focusOutEvent(self, event: QFocusEvent) -> None:
         super().focusOutEvent(event)
@@ -35,9 +41,8 @@ class DesignPage(Page):
         self.element_type = type_choice(ELEMENT_TYPES)
         self.add_row("Element", self.element_type, "The pattern that every element shares.")
         self.element = self.add_form(design.array.element, "az", "el")
-        # Each holds one key alone, so that typing either takes the other's place.
-        self.bits = self.add_only(Hardware(), "phase_bits")
-        self.states = self.add_only(Hardware(), "phase_states")
+        self.steps = PhaseSteps(self._document, label_width(self))
+        self.column.addWidget(self.steps)
         self.facts, self.problem = Note(parent=self), Note("bad", self)
         self.column.addWidget(self.facts)
         self.column.addWidget(self.problem)
@@ -52,8 +57,6 @@ class DesignPage(Page):
         self._wire(self.frequency, "Change the frequency", lambda new, d: d.changed(frequency_ghz=new.frequency_ghz))
         self._wire(self.unit, "Change the unit", lambda new, d: d.in_unit(new.unit))
         self._wire(self.element, "Change the element", _with_element)
-        self._wire(self.bits, "Change the phase steps", lambda new, d: d.changed(hardware=new))
-        self._wire(self.states, "Change the phase steps", lambda new, d: d.changed(hardware=new))
         self._wire(self.title, "Change the title", lambda new, d: d.changed(title=new.title))
         self.element_type.committed.connect(self._switch_element)
         self.notes.committed.connect(self._keep_notes)
@@ -66,8 +69,6 @@ class DesignPage(Page):
         self.element_type.show_value(design.array.element.type)
         self.element_type.setToolTip(meaning_of(type(design.array.element)))
         self.element.set_model(design.array.element)
-        self.bits.set_model(Hardware(phase_bits=design.hardware.phase_bits))
-        self.states.set_model(Hardware(phase_states=design.hardware.phase_states))
         if design.notes != self._notes_shown:
             self._notes_shown = design.notes
             self.notes.setPlainText(design.notes or "")

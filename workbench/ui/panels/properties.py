@@ -7,14 +7,15 @@ from PySide6.QtWidgets import QFrame, QLayout, QScrollArea, QWidget
 
 from workbench.design.beams import Beam
 from workbench.ui.panels.design_page import DesignPage
-from workbench.ui.panels.item_pages import BeamPage, CodebookPage
+from workbench.ui.panels.group_page import GroupPage
+from workbench.ui.panels.item_pages import BeamPage, CodebookPage, ItemPage
 from workbench.ui.workspace import Workspace
 
 
 class PropertiesPanel(QScrollArea):
     """Each subject gets a new ``page``, so that nothing typed for one beam can land on another."""
 
-    page: DesignPage | BeamPage | CodebookPage
+    page: DesignPage | GroupPage | BeamPage | CodebookPage
 
     def __init__(self, workspace: Workspace) -> None:
         super().__init__(widgetResizable=True)
@@ -46,11 +47,13 @@ class PropertiesPanel(QScrollArea):
         item = None if document.focus.array else document.item
         # Deleting a beam puts another in its place, so the count is part of what tells them apart.
         kind, index = document.subject.kind, document.subject.index
-        showing = (kind, index, len(getattr(document.design, kind))) if item else "design"
+        showing = (kind, index, len(getattr(document.design, kind))) if item else document.focus.group or "design"
         if showing != self._showing:
             self._showing = showing
             self._drop_page()
-            if item is None:
+            if document.focus.group:
+                self.page = GroupPage(document, document.focus.group)
+            elif item is None:
                 self.page = DesignPage(self._workspace)
             elif isinstance(item, Beam):
                 self.page = BeamPage(self._workspace, item)
@@ -75,7 +78,7 @@ class PropertiesPanel(QScrollArea):
 
     def _focus_changed(self) -> None:
         self._refresh()
-        if (place := self._document.focus.constraint) is not None and not isinstance(self.page, DesignPage):
+        if (place := self._document.focus.constraint) is not None and isinstance(self.page, ItemPage):
             card = self.page.constraints.cards[place]
             card.unfold()
             # The card has its size only once the layouts have run.

@@ -1,5 +1,7 @@
 """What was asked of the beam against what it got, with the advice for each miss, and its warnings."""
 
+from itertools import groupby
+
 from PySide6.QtCore import QRect, Qt
 from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QHeaderView
@@ -42,10 +44,12 @@ class RequirementsPanel(ResultTable):
         rows: list[tuple[Cell, ...]] = []
         if not isinstance(self._workspace.document.item, Beam):
             rows.append((Cell(f"{result.name} is shown. {self.excuse.text}", tone=self.excuse.tone),))
-        for requirement in sorted(result.requirements, key=lambda each: each.met):
-            rows.append(_row(requirement))
-            if requirement.advice:
-                rows.append((Cell(f"→ {sentence(requirement.advice)}", tone="faint" if requirement.met else "bad"),))
+        # The ceilings round a main beam miss alike, and their advice is said once.
+        ordered = sorted(result.requirements, key=lambda each: each.met)
+        for (advice, met), alike in groupby(ordered, key=lambda each: (each.advice, each.met)):
+            rows += map(_row, alike)
+            if advice:
+                rows.append((Cell(f"→ {sentence(advice)}", tone="faint" if met else "bad"),))
         return rows + [(Cell(f"⚠ {sentence(warning)}", tone="warning"),) for warning in result.warnings]
 
     def _fit_remarks(self) -> None:

@@ -46,10 +46,18 @@ def state_of(solver: Solver, item: Beam | Codebook) -> State:
 def constraint_text(constraint: Constraint) -> str:
     """Such as "Null 35°, 0° ≤ −40 dB": azimuth, then elevation."""
     if isinstance(constraint, Ceiling):
-        az, el = (f"{a:.4g}°" if a == b else f"{a:.4g}…{b:.4g}°" for a, b in (constraint.az, constraint.el))
+        az, el = _span_text(*constraint.az), _span_text(*constraint.el)
     else:
         az, el = f"{constraint.az:.4g}°", f"{constraint.el:.4g}°"
     if isinstance(constraint, GaussianNull) and constraint.sigma_az:
         az = f"{constraint.az:.4g}±{constraint.sigma_az:.3g}°"
     level = "" if constraint.level_db is None else f" ≤ {constraint.level_db:.4g} dB"
     return f"{constraint.label()} {az}, {el}{level}".replace("-", "−")
+
+
+def _span_text(low_deg: float, high_deg: float) -> str:
+    """Short enough that two of them and a level fit on a card's one line."""
+    if low_deg == high_deg:
+        return f"{low_deg:.4g}°"
+    low, high = (f"{round(end) if abs(high_deg - low_deg) >= 10 else end:.4g}" for end in (low_deg, high_deg))
+    return f"±{high}°" if low == f"-{high}" else f"{low}…{high}°"

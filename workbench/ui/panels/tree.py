@@ -52,7 +52,8 @@ class DesignTree(QTreeView):
 
         chosen = "the beam, constraint or codebook chosen in the tree"
         return [
-            *commands.item_actions(document),
+            commands.beam_action(document),
+            *commands.codebook_actions(document),
             *commands.constraint_actions(self._workspace, self),
             on_choice("Duplicate", partial(commands.duplicate, document), f"Make a copy of {chosen}", "Ctrl+D"),
             on_choice("Rename", self._rename, "Rename the beam or codebook chosen in the tree", "F2"),
@@ -71,7 +72,7 @@ class DesignTree(QTreeView):
     def _focused_path(self) -> Path:
         focus, subject = self._document.focus, self._document.subject
         if focus.array:
-            return (ARRAY,)
+            return ({None: ARRAY, "beams": BEAMS, "codebooks": CODEBOOKS}[focus.group],)
         path = (BEAMS if subject.kind == "beams" else CODEBOOKS, subject.index)
         return path if focus.constraint is None else (*path, focus.constraint)
 
@@ -96,6 +97,8 @@ class DesignTree(QTreeView):
             subject = subject_at(path)
             if (subject.kind, subject.index) != (document.subject.kind, document.subject.index):
                 document.show_subject(subject)
-        # A group's heading is no beam, so Delete must not reach one from there.
-        document.set_focus(Focus(array=len(path) == 1, constraint=path[2] if len(path) == 3 else None))
+            document.set_focus(Focus(constraint=path[2] if len(path) == 3 else None))
+        else:
+            # A group's heading is no beam, so Delete must not reach one from there.
+            document.set_focus(Focus(array=True, group=None if path[0] == ARRAY else subject_at((*path, 0)).kind))
         self._following = False

@@ -114,7 +114,7 @@ class DesignTreeModel(QAbstractItemModel):
             detail = "The frequency, the element and the phase shifters."
             return State(f"{count:,} element{'s' * (count != 1)}", "faint" if self._solver.aperture else "bad", detail)
         if len(path) == 1:
-            return State("" if self._items(path[0]) else "none", "faint", "Right-click to add one.")
+            return State("" if self._items(path[0]) else "none", "faint", "Click to add one.")
         item = self._items(path[0])[path[1]]
         if len(path) == 2:
             return state_of(self._solver, item)
