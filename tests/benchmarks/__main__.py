@@ -9,9 +9,7 @@ GROUPS = ("patterns", "engines", "scaling", "editing", "window")
 
 
 def main():
-    parser = argparse.ArgumentParser(
-        prog="bench", description="Measure speed and memory. Exits 1 if a target is missed."
-    )
+    parser = argparse.ArgumentParser(prog="bench", description="Measure speed and memory. A missed target exits 1.")
     parser.add_argument("groups", nargs="*", metavar="GROUP", help=f"any of {', '.join(GROUPS)}; default all")
     groups = parser.parse_args().groups or GROUPS
     if unknown := set(groups) - set(GROUPS):

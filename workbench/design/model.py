@@ -27,7 +27,8 @@ def about(label: str, meaning: str, unit: str = "", *, blank: str = "", parts: t
 class Model(BaseModel):
     """A frozen, checked group of settings. Its ``title`` and docstring are shown to users."""
 
-    model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False, defer_build=True)
+    # Any bound on text makes pydantic decode it, and so refuse half a surrogate pair, which no file could hold.
+    model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False, defer_build=True, str_max_length=2**28)
 
     @classmethod
     def parse(cls, data: object) -> Self:
@@ -93,6 +94,7 @@ _EXPECTED = {
     "int_type": "a whole number",
     "bool_type": "true or false",
     "string_type": "text",
+    "string_unicode": "text: it holds half of a surrogate pair",
     "tuple_type": "a list",
     "model_type": "an object, in { }",
     "model_attributes_type": "an object, in { }",

@@ -88,7 +88,7 @@ class Aperture:
 
     def weights(self, phases_rad: Floats) -> Complexes:
         """What each element radiates, given each shifter's phase."""
-        return self.feed * np.exp(1j * phases_rad)[self.shifter]
+        return np.asarray(self.feed * np.exp(1j * phases_rad)[self.shifter])
 
     def per_shifter(self, values: Complexes) -> Complexes:
         """Sums of one value for each element, over each shifter's elements."""

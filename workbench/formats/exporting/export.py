@@ -17,7 +17,7 @@ from workbench.formats.exporting.safe_text import file_part
 from workbench.formats.exporting.sizes import read_back_warnings
 from workbench.formats.exporting.staging import Writer, check_target, write_all
 from workbench.radiation.aperture import Aperture
-from workbench.synthesis.codebooks import _beam_count
+from workbench.synthesis.codebooks import size_of
 from workbench.synthesis.result import Result
 from workbench.synthesis.running import Progress, part_of, silent
 
@@ -96,7 +96,7 @@ def export(
     try:
         write_all(files)
     except UnicodeEncodeError as error:
-        # JSON can spell half of a surrogate pair, which no file of text can hold.
+        # A file's name in a foreign encoding comes as halves of surrogate pairs, which no file of text can hold.
         stray = ascii(error.object[error.start])[1:-1]
         raise BeambenchError(f"a name holds {stray}, which is not a character. Nothing was written.") from None
     if form.size_bytes:
@@ -133,7 +133,7 @@ def _beams_known(design: Design) -> int:
     total = len(design.beams)
     for index, codebook in enumerate(design.codebooks):
         try:
-            total += _beam_count(aperture, codebook)
+            total += size_of(aperture, codebook)
         except BeambenchError as error:
             raise error.under("codebooks", index) from None
     return total

@@ -42,14 +42,15 @@ def check_size(design: Design) -> None:
     """Refuse, before any work, a design whose codebooks take it past the limits on beams."""
     if design.codebooks:
         aperture = Aperture.of(design)
-        count = len(design.beams) + sum(_beam_count(aperture, codebook) for codebook in design.codebooks)
+        count = len(design.beams) + sum(size_of(aperture, codebook) for codebook in design.codebooks)
         try:
             check_beam_count(count, len(design.elements))
         except BeambenchError as error:
             raise error.under("codebooks") from None
 
 
-def _beam_count(aperture: Aperture, codebook: Codebook) -> int:
+def size_of(aperture: Aperture, codebook: Codebook) -> int:
+    """How many beams a codebook has, without solving it."""
     match codebook:
         case DftCodebook():
             return dft.beam_count(aperture, codebook)

@@ -1,0 +1,79 @@
+"""How solving grows with the array and with the beams, and what a second process gains."""
+
+import json
+import subprocess
+import sys
+import tempfile
+import time
+from pathlib import Path
+
+import workbench
+from tests.benchmarks.figures import Figure
+from tests.benchmarks.isolation import cost_alone
+from tests.support import grid, make_design, pencil
+from workbench.design.layouts import Sunflower
+
+SECTOR = {"goal": {"type": "sector", "az": [-30, 30], "el": [-15, 15]}}
+CLUSTERS = [
+    {"type": "gaussian_null", "az": az, "el": el, "sigma_az": 2, "sigma_el": 2} for az, el in ((30, 0), (-25, 15))
+]
+
+
+def sunflower(count):
+    elements = Sunflower(count=count, spacing=0.5).elements()
+    return list(zip(elements.y, elements.z, strict=True))
+
+
+def solving(design):
+    return cost_alone(workbench.synthesize, design)
+
+
+def command_seconds(*arguments):
+    start = time.perf_counter()
+    done = subprocess.run([sys.executable, "-m", "workbench", *map(str, arguments)], capture_output=True, text=True)
+    assert done.returncode in (0, 1), done.stderr
+    return time.perf_counter() - start
+
+
+def figures():
+    small, large = (solving(make_design(sunflower(count), SECTOR)) for count in (256, 4096))
+    detail = f"{large.seconds:.1f} s, {small.seconds:.2f} s"
+    yield Figure("Sector: 4,096 elements against 256", large.seconds / small.seconds, "×", detail, at_most=40)
+    yield Figure("Sector on 4,096 elements: memory", large.peak_mb, "MB", "the whole process", at_most=1000)
+    yield from _single_beams()
+    yield from _dft()
+    yield from _two_jobs()
+
+
+def _single_beams():
+    wide = {"goal": {"type": "broadened", "az": 10, "width_az": 30, "width_el": 15}}
+    for name, beam, more in (
+        ("exact widths", wide, {}),
+        ("a sector", SECTOR, {}),
+        ("two clusters", pencil(constraints=CLUSTERS, max_loss_db=0.5), {}),
+        ("two clusters at 4 bits", pencil(constraints=CLUSTERS), {"hardware": {"phase_bits": 4}}),
+    ):
+        yield Figure(f"One beam on 16 × 16: {name}", solving(make_design(grid(16, 16), beam, **more)).seconds, "s")
+
+
+def _dft():
+    books = ({"name": "dft", "type": "dft", "oversampling": factors} for factors in ([2, 2], [8, 5]))
+    few, many = (solving(make_design(grid(16, 16), codebooks=[book])).seconds for book in books)
+    yield Figure("DFT codebook of 1,024 beams on 16 × 16", few, "s", "one process, with all metrics")
+    yield Figure("DFT codebook: ten times the beams", many / few, "×", f"{many:.1f} s, {few:.1f} s", at_most=12)
+
+
+def _two_jobs():
+    book = {"name": "cover", "type": "coverage", "az": [-60, 60], "el": [-15, 15], "beams": 32}
+    design = make_design(grid(16, 8), element="3gpp", hardware={"phase_bits": 6}, codebooks=[book])
+    with tempfile.TemporaryDirectory() as name:
+        folder = Path(name)
+        workbench.save_design(design, folder / "design.json")
+        one, two = (
+            command_seconds("synth", folder / "design.json", "--jobs", jobs, "--out", folder / f"{jobs}.json")
+            for jobs in (1, 2)
+        )
+        results = [json.loads((folder / f"{jobs}.json").read_bytes()) for jobs in (1, 2)]
+    assert results[0] == results[1], "The results differ with the number of jobs."
+    detail = f"{one:.1f} s, {two:.1f} s; whole commands, with equal result files"
+    yield Figure("32-beam coverage codebook: `--jobs 2` over `--jobs 1`", one / two, "×", detail, 1.6)
