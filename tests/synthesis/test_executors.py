@@ -48,6 +48,7 @@ def test_small_work_starts_no_process():
         runner = Runner(pool.executor, min_seconds=2)
         assert set(runner.map(process_id, range(4), 0.3)) == {os.getpid()}
         assert os.getpid() not in runner.map(process_id, range(8), 0.3)
+        assert os.getpid() not in runner.map(process_id, range(4), 0.3)
     finally:
         pool.shut_down()
 

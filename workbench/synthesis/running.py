@@ -3,9 +3,9 @@
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import FIRST_COMPLETED, Executor, Future, wait
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cache
-from threading import Lock
+from threading import Event, Lock
 from typing import Any, TypeVar
 
 from threadpoolctl import ThreadpoolController
@@ -46,25 +46,28 @@ class Runner:
     """Runs independent jobs, here or on an executor, with the same answers either way.
 
     ``report`` is called here with the counts of jobs done and asked. ``progress`` goes with each job, so on an
-    executor it must pickle. Either may raise ``Cancelled``. Work expected to take under ``min_seconds`` stays here.
+    executor it must pickle. Either may raise ``Cancelled``. Work expected to take under ``min_seconds`` stays here,
+    until larger work has paid for starting the executor.
     """
 
     executor: Executor | None = None
     report: Callable[[int, int], None] = unwatched
     progress: Progress = silent
     min_seconds: float = 0.0
+    _started: Event = field(default_factory=Event)
 
     def map(self, job: Callable[[Item, Progress], Answer], items: Sequence[Item], seconds_each: float) -> list[Answer]:
         """``job(item, progress)`` for each item, in order. ``seconds_each`` is a rough guess, used only to batch."""
         size = max(1, int(_BATCH_SECONDS / seconds_each))
         batches = [items[start : start + size] for start in range(0, len(items), size)]
-        not_worth_sending = self.min_seconds > 0 and (len(batches) < 2 or seconds_each * len(items) < self.min_seconds)
-        if self.executor is None or not_worth_sending:
+        small = seconds_each * len(items) < self.min_seconds and not self._started.is_set()
+        if self.executor is None or (self.min_seconds > 0 and (small or len(batches) < 2)):
             answers: list[Answer] = []
             for batch in batches:
                 self.report(len(answers), len(items))
                 answers += _run_batch(job, batch, self.progress)
         else:
+            self._started.set()
             futures = [self.executor.submit(_run_batch, job, batch, self.progress) for batch in batches]
             self._wait_for(futures, len(items))
             answers = [answer for future in futures for answer in future.result()]
