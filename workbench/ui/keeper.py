@@ -136,7 +136,8 @@ class Keeper(QObject):
         self._document.end_drag()
         if self._document.undo_stack.isClean():
             return True
-        answer = ask(self._window, "Unsaved changes", f"Save the changes to {self.name}?", "Save", "Discard", "Cancel")
+        text = f'Save the changes to "{self.name}"?'
+        answer = ask(self._window, "Unsaved changes", text, "Save", "Discard", "Cancel")
         return self.save() if answer == "Save" else answer == "Discard"
 
     def notice_change(self) -> None:
@@ -174,7 +175,7 @@ class Keeper(QObject):
                 slot.discard()
             return False
         when = datetime.fromtimestamp(slot.path.stat().st_mtime).strftime("%Y-%m-%d at %H:%M")
-        text = f"Beambench ended with unsaved changes to {origin.name}, last kept on {when}. Recover them?"
+        text = f'Beambench ended with unsaved changes to "{origin.name}", last kept on {when}. Recover them?'
         answer = ask(self._window, title, text, "Recover", "Discard", "Not now")
         if answer == "Discard":
             slot.discard()

@@ -157,3 +157,14 @@ def test_a_file_that_is_no_table_says_so(tmp_path, data, message):
     (path := tmp_path / "p.csv").write_bytes(data)
     with pytest.raises(BeambenchError, match=message):
         read_rows(path)
+
+
+def test_a_point_in_a_workbook_is_doubted_in_text_among_decimal_commas_but_not_in_a_number(tmp_path):
+    book = openpyxl.Workbook()
+    for row in (["x", "y"], ["0,5", 1.234], ["-2.000", "12,25"]):
+        book.active.append(row)
+    book.save(path := tmp_path / "typed.xlsx")
+    table = read_rows(path)
+    assert table.numbers(1).tolist() == [1.234, 12.25]
+    with pytest.raises(BeambenchError, match=r"row 3: .* could be -2.0000 or -2000"):
+        table.numbers(0)

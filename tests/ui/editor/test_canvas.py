@@ -2,12 +2,13 @@ import pytest
 from PySide6.QtCore import QPoint, QPointF, Qt
 from PySide6.QtGui import QColor, QContextMenuEvent, QWheelEvent
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QApplication, QPushButton
+from PySide6.QtWidgets import QApplication, QFileDialog, QPushButton
 
 from tests.support import grid, line, make_design, pencil
 from tests.ui.hands import choose
 from workbench.design.editing.lattice import Lattice
 from workbench.design.layouts import Hexagon
+from workbench.ui.editor.scene import SELECTION_COLOUR
 from workbench.ui.theme import themes
 
 LEFT = Qt.MouseButton.LeftButton
@@ -169,3 +170,30 @@ def test_the_canvas_keys_rest_while_the_focus_is_elsewhere(bench):
     editor.panel.colour_by.setFocus()
     editor.key("Del", "E")
     assert (len(editor.points), editor.canvas.tool) == (2, editor.canvas.tools["select"])
+
+
+def test_a_chosen_lattice_gives_way_to_an_import_in_another_unit(bench):
+    editor = bench(grid(2, 2))
+    editor.key("T")
+    board = make_design(grid(5, 5, 2.5)).in_unit("mm")
+    editor.document.edit("Import", lambda _: board)
+    assert (editor.state.lattice.triangular, editor.state.spacing) == (False, pytest.approx(2.5 * board.wavelength_mm))
+
+
+def test_a_selected_element_wears_a_ring_of_a_colour_that_no_phase_has(bench):
+    editor = bench(make_design(line(2), pencil()))
+    editor.click(0.25)
+    picture = editor.canvas.grab().toImage()
+    left, right = (
+        {picture.pixelColor(editor.pixel(y) + QPoint(0, up)).name() for up in range(30)} for y in (-0.25, 0.25)
+    )
+    assert SELECTION_COLOUR in right - left - set(editor.canvas.picture.colouring().colours)
+
+
+def test_an_empty_array_offers_to_import(bench, tmp_path, monkeypatch):
+    (path := tmp_path / "panel.csv").write_text("y_mm,z_mm\n0,0\n5,0\n")
+    monkeypatch.setattr(QFileDialog, "getOpenFileName", lambda *_: (str(path), ""))
+    editor = bench()
+    QTest.mouseClick(next(b for b in editor.panel.beginning.findChildren(QPushButton) if "Import" in b.text()), LEFT)
+    QTest.mouseClick(QApplication.activeModalWidget().accept_button, LEFT)
+    assert editor.points == [0, 5]

@@ -166,3 +166,13 @@ def test_a_file_that_cannot_be_read_says_so_and_changes_nothing(workspace, windo
     assert "cut.ffd, line 3" in text
     assert text.endswith("Nothing was imported.")
     assert workspace.document.undo_stack.count() == 0
+
+
+def test_a_board_offers_its_kinds_of_part_and_a_frequency_that_suits_them(qtbot, drop):
+    dialog = drop(BOARD.replace("Mid X,Mid Y", "x_cm,y_cm") + "CN1,0,0,0,top\n")
+    assert [dialog.kinds.itemText(n) for n in range(dialog.kinds.count())] == ["MK*", "C[0-9]*", "CN*"]
+    qtbot.keyClick(dialog.kinds, Key.Key_Down)
+    qtbot.waitUntil(lambda: dialog.array.design.elements.ids == ("MK1", "MK2", "MK3"))
+    assert "λ/2 apart at 3 GHz" in dialog.report.toPlainText()
+    qtbot.keyClick(dialog.kinds, Key.Key_Down)
+    qtbot.waitUntil(lambda: dialog.array.design.elements.ids == ("C1",))

@@ -10,6 +10,7 @@ from collections.abc import Iterator
 
 from workbench.design.errors import BeambenchError
 from workbench.design.limits import check_file_size
+from workbench.formats.importing.numerals import doubtful_mark
 
 # UTF-32's little-endian mark begins with UTF-16's, so it is tried first.
 _MARKS = (
@@ -115,4 +116,7 @@ def _spelled(values: tuple[object, ...]) -> list[str]:
 def _cell_text(value: object) -> str:
     if isinstance(value, float) and value.is_integer() and abs(value) < 1e15:
         return str(int(value))
+    if isinstance(value, float) and doubtful_mark(str(value)):
+        # A fourth decimal tells the number 1.234 from the text "1.234", whose point may mark thousands.
+        return f"{value}0"
     return "" if value is None else tidy(str(value))

@@ -141,6 +141,9 @@ class Rows:
             return ""
         comma = any(numerals.certain_mark(cell) == "," for cell in with_commas)
         point = any(numerals.certain_mark(cell) == "." for row in self.body for cell in row.cells)
+        if comma and not self.separator:
+            # A workbook's true numbers have points whatever the country, so they say nothing about its text.
+            return ".," if point else "."
         if point or not (comma or self.separator == ";"):
             return ","
         return "." if self.separator and any(map(numerals.is_number, with_commas)) else ""

@@ -275,7 +275,5 @@ class Canvas(QWidget):
         factor = unit_factor(before, design)
         self.view = replace(self.view, centre=self.view.centre * factor, scale=self.view.scale / factor)
         old, new = points_of(before.elements) * factor, self._state.points
-        if (factor == 1 and is_another_array(old, new)) or (
-            self.view.sees(old).all() and not self.view.sees(new).all()
-        ):
+        if is_another_array(old, new) or (self.view.sees(old).all() and not self.view.sees(new).all()):
             self.fit()

@@ -16,6 +16,7 @@ from workbench.ui.editor.legend import Legend
 from workbench.ui.editor.state import EditorState
 from workbench.ui.editor.switches import aid_actions, tool_actions, view_actions
 from workbench.ui.fields import ChoiceField
+from workbench.ui.importing.actions import ask_for_file
 from workbench.ui.labels import Note, plain_tip
 from workbench.ui.menus import pop_up
 from workbench.ui.plots.drawing import small_font
@@ -93,10 +94,11 @@ class EditorPanel(QWidget):
         note, grid = Note("text", card), QGridLayout(card)
         note.setAlignment(Qt.AlignmentFlag.AlignCenter)
         note.say("No elements yet. Begin here, paste rows from a spreadsheet, or drop a file of positions.")
-        grid.addWidget(note, 0, 0, 1, 2)
+        grid.addWidget(note, 0, 0, 1, 3)
         for column, (title, run) in enumerate(
             (
                 ("Pick a layout…", partial(self._commands.ask, "layout")),
+                ("Import…", lambda: ask_for_file(self.state.workspace, self.window(), "positions")),
                 ("Draw", partial(self.canvas.use_tool, "paint")),
             )
         ):

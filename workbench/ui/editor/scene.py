@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 from PySide6.QtCore import QPointF, QRectF, Qt
-from PySide6.QtGui import QColor, QPainter, QPen, qGray
+from PySide6.QtGui import QColor, QFontInfo, QFontMetrics, QPainter, QPen, qGray
 
 from workbench.design.editing.crowding import Crowding
 from workbench.design.editing.lattice import Lattice
@@ -22,6 +22,9 @@ _RADIUS_PX = (0.8, 22.0)
 _DOTS_FROM_PX = 8
 _LABELS_FROM_PX = 17
 _MOST_LABELS = 1200
+_SMALLEST_LABEL_PX = 8
+# In none of the colour scales, and strong on a light canvas and on a dark one.
+SELECTION_COLOUR = "#f0148c"
 
 
 def marker_radius_px(view: Viewport, spacing: float) -> float:
@@ -75,7 +78,10 @@ class Scene:
         self.selection(points[:1])
 
     def selection(self, points: Complexes) -> None:
-        self._stamp(points, "ring", self._radius + min(1.5, self._radius / 3), self._theme.accent)
+        """A gap parts the ring from its element, so that it shows whatever the element's colour."""
+        if self._radius >= 4:
+            self._stamp(points, "ring", self._radius - 0.5, self._theme.canvas)
+        self._stamp(points, "ring", self._radius + min(1.5, self._radius / 3), SELECTION_COLOUR)
 
     def flags(self, points: Complexes, crowding: Crowding) -> None:
         """Diamonds: a flag must differ from the selection's ring in more than its colour."""
@@ -93,10 +99,11 @@ class Scene:
 
     def labels(self, elements: Elements, colouring: Colouring) -> bool:
         """False if the elements in view are too small or too many for labels."""
-        painter, points, metrics = self._painter, points_of(elements), self._painter.fontMetrics()
+        painter, points = self._painter, points_of(elements)
         seen: Ints = np.flatnonzero(self._view.sees(points))
         if self._room_px < _LABELS_FROM_PX or len(seen) > _MOST_LABELS:
             return False
+        metrics = self._shrink_font_to_fit([elements.ids[place] for place in seen.tolist()])
         inks = [QColor("black" if qGray(QColor(colour).rgb()) > 128 else "white") for colour in colouring.colours]
         for place, pixel in zip(seen.tolist(), self._view.pixels(points[seen]).tolist(), strict=True):
             text = metrics.elidedText(elements.ids[place], Qt.TextElideMode.ElideLeft, int(self._room_px) + 2)
@@ -107,6 +114,7 @@ class Scene:
                 painter.fillRect(box, QColor(self._theme.canvas))
             painter.setPen(inks[colouring.which[place]] if inside else QColor(self._theme.text))
             painter.drawText(box, Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextDontClip, text)
+        painter.setFont(small_font())
         return True
 
     def outline(self, points: Sequence[complex] | Complexes, *, closed: bool = False) -> None:
@@ -136,6 +144,16 @@ class Scene:
         self._painter.fillRect(box, QColor(self._theme.text))
         self._painter.setPen(QColor(self._theme.canvas))
         self._painter.drawText(box, Qt.AlignmentFlag.AlignCenter, text)
+
+    def _shrink_font_to_fit(self, texts: Sequence[str]) -> QFontMetrics:
+        """Small enough for the longest text to lie inside a marker, if it can be read at that size."""
+        font, width_px = self._painter.font(), self._painter.fontMetrics().horizontalAdvance
+        size_px = QFontInfo(font).pixelSize()
+        fitting_px = int(size_px * (2 * self._radius - 1) / max(1, width_px(max(texts, key=len, default=""))))
+        if fitting_px < size_px:
+            font.setPixelSize(max(fitting_px, _SMALLEST_LABEL_PX))
+            self._painter.setFont(font)
+        return self._painter.fontMetrics()
 
     def _stamp(self, points: Complexes, look: Look, radius_px: float, colour: str) -> None:
         stamp(self._painter, self._view.pixels(points[self._view.sees(points, radius_px)]), look, radius_px, (colour,))

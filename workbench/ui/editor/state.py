@@ -25,6 +25,8 @@ from workbench.ui.workspace import Workspace
 _CHECKED_AT_ONCE = 2048
 _CHECKED_IN_A_DRAG = 400
 _REST_MS = 150
+# A large array's frames are long. Were they taken for rests, each would be made longer still by a check.
+_DRAG_REST_MS_PER_ELEMENT = 0.03
 
 
 @dataclass(frozen=True)
@@ -62,7 +64,7 @@ class EditorState(QObject):
         self._lattice_design = self.document.design
         self._crowding = UNCROWDED
         self._checked: tuple[Elements, float, float] | None = None
-        self._rest = QTimer(self, singleShot=True, interval=_REST_MS)
+        self._rest = QTimer(self, singleShot=True)
         self._rest.timeout.connect(self._rested)
         self.document.replaced.connect(self._start_afresh)
 
@@ -106,8 +108,10 @@ class EditorState(QObject):
         most = _CHECKED_IN_A_DRAG if self.document.dragging else _CHECKED_AT_ONCE
         if self._checked is not None and len(self.elements) <= most:
             return self.check_crowding()
-        if self.document.dragging or not self._rest.isActive():
-            self._rest.start()
+        if self.document.dragging:
+            self._rest.start(_REST_MS + int(_DRAG_REST_MS_PER_ELEMENT * len(self.elements)))
+        elif not self._rest.isActive():
+            self._rest.start(_REST_MS)
         same_places = self._checked is not None and self._checked[0].ids == self.elements.ids
         return self._crowding if same_places else replace(UNCROWDED, usual_spacing=self._crowding.usual_spacing)
 
@@ -156,7 +160,7 @@ class EditorState(QObject):
             return lattice
         if self.lattice_is_chosen and 2 * lattice.holds(points) >= len(points):
             return lattice
-        if factor == 1 and is_another_array(points_of(before.elements), points):
+        if is_another_array(points_of(before.elements) * factor, points):
             self.lattice_is_chosen = False
             return Lattice.under(points, wavelength)
         if self.lattice_is_chosen:

@@ -11,6 +11,8 @@ from workbench.design.vectors import Bools, Complexes
 # From a ten-thousandth of a wavelength for each pixel, to the largest array in a few hundred.
 _PIXELS_PER_WAVELENGTH = (0.02, 1e4)
 _LEAST_SPACINGS_IN_VIEW = 8
+# A blank canvas is for drawing on, so a large one shows more sites rather than larger ones.
+_BLANK_SPACING_PX = 26
 
 
 @dataclass(frozen=True)
@@ -47,7 +49,9 @@ class Viewport:
         least = _LEAST_SPACINGS_IN_VIEW * spacing
         width, height = (max(least, 1.04 * span + 1.6 * spacing) for span in ((high - low).real, (high - low).imag))
         scale = min(self.area.width() / width, self.area.height() / height)
-        return replace(self, centre=middle(points) if len(points) else 0j, scale=scale)
+        if not len(points):
+            return replace(self, centre=0j, scale=min(scale, _BLANK_SPACING_PX / spacing))
+        return replace(self, centre=middle(points), scale=scale)
 
     def zoomed(self, factor: float, about: complex, wavelength: float) -> "Viewport":
         scale = float(np.clip(self.scale * factor * wavelength, *_PIXELS_PER_WAVELENGTH)) / wavelength

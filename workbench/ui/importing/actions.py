@@ -18,7 +18,7 @@ if TYPE_CHECKING:
 
 
 def import_actions(workspace: Workspace, parent: QWidget) -> list[Action]:
-    ask = partial(_ask_for_file, workspace, parent)
+    ask = partial(ask_for_file, workspace, parent)
     document, menu = workspace.document, "File/Import"
     return [
         Action(
@@ -83,7 +83,7 @@ def import_file(workspace: Workspace, parent: QWidget, path: Path, kind: "Kind |
     return _shown(dialog)
 
 
-def _ask_for_file(workspace: Workspace, parent: QWidget, kind: "Kind") -> None:
+def ask_for_file(workspace: Workspace, parent: QWidget, kind: "Kind") -> None:
     from workbench.ui.importing.dialog import choose_file
 
     if path := choose_file(parent, kind):

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import QRectF, QSignalBlocker
+from PySide6.QtGui import QPainter
 from PySide6.QtWidgets import QWidget
 
 from workbench.design.design import Design
@@ -19,13 +20,26 @@ from workbench.radiation.directions import to_db
 from workbench.radiation.element_patterns import element_field
 from workbench.ui.importing.dialog import ImportDialog
 from workbench.ui.plots.base import Plot
-from workbench.ui.plots.drawing import Curve, signed
+from workbench.ui.plots.colours import BAR_ROOM_PX, draw_bar
+from workbench.ui.plots.drawing import Curve
+from workbench.ui.plots.pattern import Levels
 from workbench.ui.plots.polar_item import PolarPlot
 from workbench.ui.workspace import Workspace
 
 _RANGE_DB = 30
 # An element's pattern holds over a few per cent of bandwidth.
 _NEAR_IN_FREQUENCY = 0.05
+
+
+class _GainMap(Plot):
+    def __init__(self) -> None:
+        super().__init__("Gain over the sphere", "Azimuth (°)", "Elevation (°)")
+        self.levels: Levels | None = None
+        self.reserve_side(BAR_ROOM_PX)
+
+    def draw_side(self, painter: QPainter, rect: QRectF) -> None:
+        if self.levels:
+            draw_bar(painter, rect, self.levels)
 
 
 class PatternDialog(ImportDialog):
@@ -49,7 +63,7 @@ class PatternDialog(ImportDialog):
             nearest = nearest_recording(self._file, workspace.document.design.frequency_ghz)
             self.frequency.setCurrentIndex(frequencies.index(nearest.frequency_ghz))
         self.cuts = PolarPlot("Cuts through boresight", "Angle (°)", "Gain (dB)")
-        self.map = Plot("Gain over the sphere", "Azimuth (°)", "Elevation (°)")
+        self.map = _GainMap()
         self._image = pg.ImageItem(axisOrder="row-major", colorMap=pg.colormap.get("viridis"))
         self.map.addItem(self._image)
         self.map.box.setMouseEnabled(False, False)
@@ -106,6 +120,6 @@ class PatternDialog(ImportDialog):
         levels = gain_db(az, el)
         self._image.setImage(levels, levels=(peak_db - _RANGE_DB, peak_db), rect=QRectF(-180, -90, 360, 180))
         self.map.numbers = lambda: [("Azimuth (°)", az), ("Elevation (°)", el), ("Gain (dB)", levels)]
-        self.map.set_note(f"Yellow is {signed(peak_db, 1)} dB, and purple {_RANGE_DB} dB less")
+        self.map.levels = Levels("peak", 0.0, peak_db - _RANGE_DB, peak_db)
         for plot in (self.cuts, self.map):
             plot.set_placeholder("")

@@ -4,10 +4,11 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from PySide6.QtCore import QSignalBlocker
-from PySide6.QtWidgets import QLineEdit, QWidget
+from PySide6.QtWidgets import QComboBox, QLineEdit, QWidget
 
 from workbench.design.errors import BeambenchError
 from workbench.formats.importing.catalogue import read_positions
+from workbench.formats.importing.positions.filtering import families
 from workbench.formats.importing.positions.placing import Choices, ColumnsNeeded, Placed, UnitNeeded, firm_unit, place
 from workbench.formats.importing.positions.units import UNITS
 from workbench.formats.importing.source import Source
@@ -17,6 +18,7 @@ from workbench.ui.importing.columns import ColumnChoices, RowsView
 from workbench.ui.importing.dialog import ImportDialog
 from workbench.ui.workspace import Workspace
 
+_MOST_KINDS = 30
 _ROLES = {
     "x": ("&x", "The column of the file's x. Any two coordinates are enough."),
     "y": ("&y", "The column of the file's y."),
@@ -38,9 +40,10 @@ class PositionsDialog(ImportDialog):
         self._name, self._frequency_is_chosen = source.path.name, False
         self.unit = self.add_choice("&Unit", "The unit of the file's coordinates.", [(unit, unit) for unit in UNITS])
         self.filter = QLineEdit(placeholderText="all, or MK*; Side=top", clearButtonEnabled=True)
+        self.kinds = self._kinds_of_rows()
         self.filter.textChanged.connect(self.refresh_soon)
         tip = "Keep the rows whose id matches. * stands for any text. COLUMN=PATTERN looks in another column."
-        self.add_row("&Rows", self.filter, f"{tip} Separate several with semicolons.")
+        self.add_row("&Rows", self.kinds or self.filter, f"{tip} Separate several with semicolons.")
         self.frequency = NumberField(Range(low=1e-9, high=1e9), optional=True, blank="automatic", unit="GHz")
         self.frequency.show_value(self._listing.frequency_ghz or workspace.document.design.frequency_ghz)
         self.frequency.textChanged.connect(self.refresh_soon)
@@ -58,7 +61,7 @@ class PositionsDialog(ImportDialog):
         self.views.addWidget(self.table, 1)
         self.views.addWidget(self.array, 1)
         self.refresh()
-        (self.unit if self.unit.currentIndex() < 0 else self.filter).setFocus()
+        (self.unit if self.unit.currentIndex() < 0 else self.kinds or self.filter).setFocus()
 
     def preview(self) -> tuple[Sequence[str], Sequence[str]]:
         listing, columns, design = self._listing, self.columns.columns, self.workspace.document.design
@@ -96,6 +99,19 @@ class PositionsDialog(ImportDialog):
         if not error:
             self.workspace.message.emit(f"Imported {self._name}: {self._placed.facts[0]}")
         return error
+
+    def _kinds_of_rows(self) -> QComboBox | None:
+        """The filter with a list to pick from, if the ids are of several kinds, as a board's parts are."""
+        column = self._listing.columns.get("id")
+        kinds = [] if column is None else families(row.cell(column) for row in self._listing.table.body)
+        if len(kinds) < 2:
+            return None
+        box = QComboBox()
+        box.setLineEdit(self.filter)
+        box.setInsertPolicy(QComboBox.InsertPolicy.NoInsert)
+        box.addItems([pattern for pattern, _ in kinds[:_MOST_KINDS]])
+        box.setCurrentIndex(-1)
+        return box
 
     def _place(self, choices: Choices) -> Placed:
         try:

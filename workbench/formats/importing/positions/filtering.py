@@ -1,6 +1,8 @@
 """The filter that picks a file's rows, such as ``MK*`` or ``MK*; Side=top``."""
 
 import re
+from collections import Counter
+from collections.abc import Iterable
 from fnmatch import translate
 
 from workbench.design.errors import BeambenchError
@@ -30,6 +32,14 @@ def filtered(table: Rows, select: str, names: tuple[int, ...]) -> list[Row]:
                 "A pattern must match the whole cell, and * stands for any text."
             )
     return rows
+
+
+def families(names: Iterable[str]) -> list[tuple[str, int]]:
+    """A pattern for each run of letters that numbered names start with, and how many it keeps, the most first."""
+    letters = Counter(found[0].upper() for name in names if (found := re.match(r"[^\W\d]+(?=\d)", name)))
+    # C* would take the connector CN1 along with the capacitor C1.
+    overlapping = {start[:end] for start in letters for end in range(1, len(start))}
+    return [(start + ("[0-9]*" if start in overlapping else "*"), count) for start, count in letters.most_common()]
 
 
 def _matcher(patterns: list[str]) -> re.Pattern[str]:

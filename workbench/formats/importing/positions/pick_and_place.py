@@ -1,11 +1,10 @@
 """Pick-and-place files: KiCad's .pos and CSV, and Altium's text and CSV."""
 
-import re
-from collections import Counter
 from dataclasses import replace
 
 from workbench.formats.importing.feeds import find_column, listed
 from workbench.formats.importing.positions import plain
+from workbench.formats.importing.positions.filtering import families
 from workbench.formats.importing.positions.listing import Listing
 from workbench.formats.importing.source import Source
 from workbench.formats.importing.splitting import SPACES
@@ -40,9 +39,9 @@ def _rejoined(row: Row, width: int) -> Row:
 def _notes(table: Rows, rows: list[Row], filtered: bool) -> list[str]:
     notes = []
     reference, side = find_column(table, _REFERENCE) or 0, find_column(table, _SIDE)
-    kinds = Counter(re.sub(r"\d.*", "*", row.cell(reference)) for row in rows)
+    kinds = families(row.cell(reference) for row in rows)
     if len(kinds) > 1:
-        parts = listed([f"{count} {prefix}" for prefix, count in kinds.most_common()], 12)
+        parts = listed([f"{count} {prefix}" for prefix, count in kinds], 12)
         notes.append(f"These are parts of several kinds: {parts}." + " Filter the rows to choose." * (not filtered))
     below = sum(row.cell(side).lower().startswith("b") for row in rows) if side is not None else 0
     if below and below < len(rows):

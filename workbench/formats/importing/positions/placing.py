@@ -122,7 +122,10 @@ def _place(listing: Listing, choices: Choices) -> Placed:
         warnings.append(f"{counted(stacked, 'element')} at the very same place as another.")
 
     if spacing and not _USUAL_SPACING[0] <= spacing / wavelength <= _USUAL_SPACING[1]:
-        warnings.append(f"Elements {spacing / wavelength:.3g} λ apart are unusual. Check the unit and the frequency.")
+        suits = f" They would be λ/2 apart at {_half_wave_ghz(spacing):g} GHz." * (unit != WAVELENGTH)
+        warnings.append(
+            f"Elements {spacing / wavelength:.3g} λ apart are unusual. Check the unit and the frequency.{suits}"
+        )
 
     ids = read_ids(table, rows, columns["id"]) if "id" in columns else None
     elements = _with_feeds(Elements.at(_tidied(y), _tidied(z), ids), table, rows, columns, warnings)
@@ -185,6 +188,10 @@ def _spacing(points: Floats) -> tuple[float, int]:
     return float(np.median(nearest)), len(points) - len(distinct)
 
 
+def _half_wave_ghz(spacing_mm: float) -> float:
+    return float(f"{LIGHT_MM_PER_NS / (2 * spacing_mm):.3g}")
+
+
 def _frequency(listing: Listing, choices: Choices, points: Floats, spacing: float, unit: str) -> tuple[float, str]:
     if choices.frequency_ghz is not None:
         if not 1e-9 <= choices.frequency_ghz <= 1e9:
@@ -194,7 +201,7 @@ def _frequency(listing: Listing, choices: Choices, points: Floats, spacing: floa
         return listing.frequency_ghz, "as the file states"
     if unit == WAVELENGTH or not spacing:
         return PLAIN_FREQUENCY_GHZ, "for want of another"
-    half_wave_ghz = float(f"{LIGHT_MM_PER_NS / (2 * spacing):.3g}")
+    half_wave_ghz = _half_wave_ghz(spacing)
     # Whichever way the array is turned, it is no longer or wider than its diagonal.
     shortest, middle, longest = np.sort(np.ptp(points, axis=0))
     diagonal = math.hypot(shortest, middle, longest)

@@ -15,6 +15,8 @@ from workbench.ui.theme import themes
 
 # A hand that moves less than this between press and release has clicked.
 CLICK_SLACK_PX = 4
+# However small an element is drawn, a click this near takes it.
+_LEAST_REACH_PX = 6
 
 
 @dataclass(frozen=True)
@@ -97,7 +99,7 @@ class Tool:
     def element_at(self, point: complex) -> int | None:
         """The nearest element whose marker is under a point. Of several in one place, the one on top."""
         view, distances = self.surface.view, np.abs(self.state.points - point)[::-1]
-        reach_px = max(marker_radius_px(view, self.state.spacing) + 1, CLICK_SLACK_PX)
+        reach_px = max(marker_radius_px(view, self.state.spacing) + 1, _LEAST_REACH_PX)
         if not len(distances) or distances.min() * view.scale > reach_px:
             return None
         return len(distances) - 1 - int(distances.argmin())
