@@ -253,6 +253,8 @@ class Environment:
                 raise SetUpError("pip was stopped. Run this again to finish the set-up.")
             if status > 0:
                 return False
+        # pip compiles what it copies, but not a checkout. Where Python may keep no bytecode, each start would do it.
+        subprocess.call([str(self.program("python")), "-I", "-m", "compileall", "-qq", "workbench"], cwd=self.root)
         return True
 
 

@@ -1,6 +1,7 @@
 import os
 import threading
 import time
+from concurrent.futures import Future
 
 import pytest
 
@@ -82,3 +83,24 @@ def test_a_killed_process_is_reported_and_replaced(qtbot):
         pool.shut_down()
     assert "a worker process was ended" in heard[0].cause
     assert heard[1] == 8
+
+
+def test_jobs_wait_for_the_first_process_to_warm_up_and_can_be_stopped_meanwhile(pool, qtbot):
+    worker, warm, answers = Worker(pool), Future(), []
+    worker.hold_until(warm)
+    worker.start("dropped", "Job", lambda _: answers.append("ran"), pytest.fail)
+    worker.close()
+    worker.start("kept", "Job", lambda _: warm.done(), answers.append)
+    qtbot.wait(50)
+    warm.set_result(None)
+    qtbot.waitUntil(lambda: not worker.busy)
+    worker.close()
+    assert answers == [True]
+
+
+def test_a_redraw_does_not_hide_a_solves_progress(qtbot, worker):
+    with qtbot.waitSignal(worker.status_changed, check_params_cb=lambda: worker._jobs["solve"].total > 0):
+        worker.start("solve", "Solving", on_a_process(endless), pytest.fail)
+    worker.start("map", "Drawing", lambda _: None, lambda _: None)
+    assert worker.status[0] == "Solving"
+    worker.close()

@@ -26,11 +26,13 @@ def run(options: argparse.Namespace) -> int:
         return _summarise(options.design, "there is no display")
     # Starting makes many objects and no garbage, so looking for any only delays the window.
     gc.disable()
+    # Jobs keep BLAS to one thread anyway. Its spare threads would only spin, here and in each worker.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     from workbench.synthesis.processes import ProcessPool, usable_cores
 
     # First of all, so that a worker loads the engines while this process loads Qt.
     pool = ProcessPool(usable_cores(), in_background=True)
-    pool.warm_up()
+    warm = pool.executor.submit(_load_engines)
 
     def without_a_window(reason: str) -> NoReturn:
         # Qt aborts as soon as this returns, so the process ends here.
@@ -50,14 +52,20 @@ def run(options: argparse.Namespace) -> int:
 
         path = locate_design(options.design)
         design = read_design(path)
+        # Before Qt: once that is loaded, it reads through the source of each module that is imported.
+        import_module("workbench.synthesis.solve")
         try:
             from workbench.ui.app import run_window, start_qt
         except ImportError as error:
             return _summarise(options.design, f"Qt can't be loaded ({error})")
-        return run_window(start_qt(without_a_window), design, path, pool)
+        return run_window(start_qt(without_a_window), design, path, pool, warm)
     finally:
         gc.enable()
         pool.shut_down()
+
+
+def _load_engines() -> None:
+    import_module("workbench.synthesis.solve").load_engines()
 
 
 def _has_display() -> bool:

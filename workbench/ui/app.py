@@ -5,6 +5,7 @@ import signal
 import sys
 import threading
 from collections.abc import Callable
+from concurrent.futures import Future
 from pathlib import Path
 from typing import NoReturn
 
@@ -41,8 +42,10 @@ def start_qt(unusable: Callable[[str], NoReturn]) -> QApplication:
     return application
 
 
-def run_window(application: QApplication, design: Design, path: Path, pool: ProcessPool) -> int:
+def run_window(application: QApplication, design: Design, path: Path, pool: ProcessPool, warm: Future[None]) -> int:
+    """``warm`` is done when the pool's first process has loaded the engines."""
     workspace = Workspace(design, pool)
+    workspace.worker.hold_until(warm)
     # This sends the first solve off, to run while the rest of the window loads.
     application.processEvents()
     from workbench.ui.window import MainWindow

@@ -75,7 +75,12 @@ class Themes(QObject):
     def _apply(self) -> None:
         system_is_dark = QGuiApplication.styleHints().colorScheme() == Qt.ColorScheme.Dark
         self.current = DARK if self.choice == "dark" or (self.choice == "system" and system_is_dark) else LIGHT
-        QApplication.setPalette(_palette(self.current))
+        palette = _palette(self.current)
+        QApplication.setPalette(palette)
+        if self.current is DARK:
+            # A menu's outline is darker still than the canvas, so only its own colour can set it off from a plot.
+            palette.setColor(QPalette.ColorRole.Base, QColor(DARK.grid))
+        QApplication.setPalette(palette, "QMenu")
         self.changed.emit()
 
 

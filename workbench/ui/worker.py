@@ -6,6 +6,7 @@ interpreter's lock and stall the window.
 
 import threading
 from collections.abc import Callable
+from concurrent.futures import Future, wait
 from concurrent.futures.process import BrokenProcessPool
 from dataclasses import dataclass, field
 from functools import partial
@@ -19,6 +20,8 @@ from workbench.synthesis.processes import ProcessPool, Relay
 from workbench.synthesis.running import Cancelled, Runner
 
 Answer = TypeVar("Answer")
+
+_HOLD_POLL_SECONDS = 0.03
 
 
 @dataclass(eq=False)
@@ -47,21 +50,26 @@ class Worker(QObject):
         self._pool = pool
         self._jobs: dict[str, _Job] = {}
         self._threads: list[threading.Thread] = []
+        self._awaited: list[Future[None]] = []
         self._posted.connect(self._deliver, Qt.ConnectionType.QueuedConnection)
 
     @property
     def busy(self) -> bool:
         return bool(self._jobs)
 
+    def hold_until(self, warm: Future[None]) -> None:
+        """Keep jobs back while a process warms up. The pool would give them to a new one, which is further behind."""
+        self._awaited = [warm]
+
     def running(self, key: str) -> bool:
         return key in self._jobs
 
     @property
     def status(self) -> tuple[str, float]:
-        """The newest job's label and its share done, from 0 to 1."""
+        """The newest job's label and its share done, from 0 to 1. One that counts its work goes before a redraw."""
         if not self._jobs:
             return "", 1.0
-        job = list(self._jobs.values())[-1]
+        job = max(reversed(self._jobs.values()), key=lambda each: each.total > 0)
         if job.total > 1:
             return f"{job.label}: {job.done:,} of {job.total:,}", job.done / job.total
         return job.label, job.engine_share
@@ -101,6 +109,8 @@ class Worker(QObject):
         def run() -> None:
             end: Callable[[], None]
             try:
+                while wait(self._awaited, _HOLD_POLL_SECONDS).not_done:
+                    report(0, 0)
                 end = partial(finished, work(Runner(executor, report, job.relay)))
             except Cancelled:
                 return

@@ -172,6 +172,7 @@ def test_a_chosen_codebook_goes_alone_and_its_phase_steps_can_be_set_on_the_spot
     assert (dialog.beams.currentData(), dialog.steps.isVisible()) == ("book", False)
     choose(qtbot, dialog, "c")
     assert (dialog.export_button.isEnabled(), dialog.steps.isVisible()) == (False, True)
+    assert "Set Phase bits" in dialog.status.text()
     enter(dialog.steps.bits.field("phase_bits"), "2")
     settle(workspace)
     assert (workspace.document.design.hardware.steps, dialog.export_button.isEnabled()) == (4, True)

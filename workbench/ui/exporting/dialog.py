@@ -110,7 +110,7 @@ class ExportDialog(QDialog):
         beam_row, middle = QHBoxLayout(), QWidget()
         beam_row.addWidget(headings[3])
         beam_row.addWidget(self.beams, 1)
-        middle.setFixedWidth(290)
+        middle.setFixedWidth(320)
         column = QVBoxLayout(middle)
         column.setContentsMargins(6, 0, 6, 0)
         column.addWidget(self.summary)
@@ -131,7 +131,7 @@ class ExportDialog(QDialog):
         grid.addLayout(last_row, 4, 0, 1, 3)
         grid.setRowStretch(1, 1)
         self._inputs = (self.formats, middle, self.destination)
-        self.resize(1060, 540)
+        self.resize(1160, 560)
 
     def _list_beams(self) -> None:
         document, chosen = self._workspace.document, self.beams.currentData()
@@ -202,6 +202,7 @@ class ExportDialog(QDialog):
             if error.place[:1] == ("hardware",):
                 # The way out is here, and stays while the design is solved again.
                 self.steps.show()
+                self.status.say(self.status.text().replace("phase_", "Phase "), "bad")
             elif error.place[:1] == ("export",):
                 self.options.show_error(error)
                 self.status.say("An option needs changing.", "bad")
