@@ -50,6 +50,16 @@ def test_a_cut_is_the_direct_sum_and_peaks_at_the_aim(write, cut):
     assert found["gain_db"].min() < -90
 
 
+def test_an_upright_line_is_cut_in_elevation_and_can_be_drawn_in_dbi(write, qapp, tmp_path):
+    write(grid(1, 8), pencil(0, 20))
+    assert pattern("--out", "p.csv") == 0
+    found = table("p.csv")
+    assert found["el_deg"][found["gain_db"].argmax()] == 20
+    assert pattern("--levels", "dbi", "--out", "p.svg") == 0
+    assert "Directivity (dBi)" in (tmp_path / "p.svg").read_text(encoding="utf-8")
+    assert pattern("--levels", "dbi", "--out", "q.csv") == 2
+
+
 def test_the_sphere_holds_the_lectures_directivity(write):
     write(grid(8, 8), pencil())
     assert pattern("--view", "3d", "--out", "p.npz") == 0

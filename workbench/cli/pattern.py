@@ -10,6 +10,7 @@ from workbench.design.errors import BeambenchError
 
 if TYPE_CHECKING:
     from workbench.design.design import Design
+    from workbench.radiation.aperture import Aperture
     from workbench.radiation.sampling import Plane
     from workbench.synthesis.result import BeamResult
 
@@ -26,11 +27,14 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--cut",
         metavar="CUT",
         type=_cut,
-        help="az (default), el, or the degrees from u toward v of a line through the aim",
+        help="az, el, or the degrees from u toward v of a line through the aim (default: az; el for an upright line)",
     )
     parser.add_argument("--full-circle", action="store_true", help="include what lies behind the array")
     parser.add_argument(
         "--floor", metavar="DB", type=_floor, help="a picture's lowest level, from the peak (default: -60)"
+    )
+    parser.add_argument(
+        "--levels", choices=("peak", "dbi", "linear"), help="a picture's levels (default: peak, in dB from it)"
     )
     add_solving_arguments(parser)
 
@@ -45,6 +49,8 @@ def run(options: argparse.Namespace) -> int:
         raise BeambenchError(cause, source=str(options.out))
     if options.floor is not None and suffix in _NUMBERS:
         raise BeambenchError("--floor is for pictures. Numbers are never cut off.")
+    if options.levels is not None and suffix in _NUMBERS:
+        raise BeambenchError("--levels is for pictures. Numbers hold both the gain and the directivity.")
     if options.cut is not None and options.view == "3d":
         raise BeambenchError("--cut has no meaning with --view 3d.")
     design = load_design(options.design)
@@ -90,7 +96,7 @@ def _write_numbers(design: "Design", beam: "BeamResult", options: argparse.Names
 
     aperture = Aperture.of(design)
     if options.view in _CUT_VIEWS:
-        columns = cut_columns(aperture, beam, *(options.cut or _cut("az")), full_circle=options.full_circle)
+        columns = cut_columns(aperture, beam, *_chosen_cut(aperture, options), full_circle=options.full_circle)
     else:
         columns = sphere_columns(aperture, beam, full_circle=options.full_circle or options.view == "3d")
     write_columns(columns, options.out)
@@ -106,16 +112,24 @@ def _draw(design: "Design", beam: "BeamResult", options: argparse.Namespace) -> 
     from workbench.ui.plots.settings import Settings
     from workbench.ui.traces import Trace
 
-    plane, tilt_deg = options.cut or _cut("az")
+    aperture = Aperture.of(design)
+    plane, tilt_deg = _chosen_cut(aperture, options)
     settings = Settings(
         plane,
         tilt_deg,
         options.full_circle,
+        scale=options.levels or Settings.scale,
         floor_db=options.floor or Settings.floor_db,
         # Only angles can show what lies behind.
         projection="azel" if options.full_circle else "uv",
     )
-    draw_picture(Trace.of(Aperture.of(design), beam), options.view, settings, options.out)
+    draw_picture(Trace.of(aperture, beam), options.view, settings, options.out)
+
+
+def _chosen_cut(aperture: "Aperture", options: argparse.Namespace) -> tuple["Plane", float]:
+    from workbench.radiation.sampling import telling_plane
+
+    return options.cut or (telling_plane(aperture), 0.0)
 
 
 def _cut(text: str) -> tuple["Plane", float]:

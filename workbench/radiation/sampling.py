@@ -15,6 +15,7 @@ from workbench.radiation.aperture import Aperture
 from workbench.radiation.directions import along_cut, to_az_el, to_uv, wrap_deg
 from workbench.radiation.element_patterns import element_field
 from workbench.radiation.fourier import array_factor
+from workbench.radiation.peaks import line_axis
 
 Plane = Literal["az", "el", "line"]
 Projection = Literal["uv", "azel"]
@@ -27,6 +28,11 @@ _FIT = np.linalg.inv(polynomial.polyvander(_STENCIL, 6))
 # A lobe's top is then never more than 0.4 dB above its best sample, along each axis.
 _MAP_PER_BEAMWIDTH = 3
 _MOST_MAP_SAMPLES = 3_000_000
+
+
+def telling_plane(aperture: Aperture) -> Plane:
+    """The cut to show first: azimuth, unless the array is an upright line."""
+    return line_axis(aperture.line_direction) if aperture.line_direction else "az"
 
 
 @dataclass(frozen=True)
@@ -236,10 +242,10 @@ def _on_grid(a: Floats, b: Floats, weights: Complexes, s: Floats, t: Floats) -> 
     shifted = weights * np.exp(2j * np.pi * middle)
     if not turns:
         return np.full((1, 1), shifted.sum())
-    transform = finufft.nufft2d1 if len(turns) == 2 else finufft.nufft1d1
     shape = tuple(len(at) for at in (s, t) if len(at) > 1)
-    field = transform(*turns, shifted, shape, isign=1, eps=1e-6, nthreads=1, upsampfac=1.25)
-    return np.reshape(field, (len(s), len(t)))
+    plan = finufft.Plan(1, shape, isign=1, eps=1e-6, nthreads=1, upsampfac=1.25)
+    plan.setpts(*turns)
+    return np.reshape(plan.execute(shifted), (len(s), len(t)))
 
 
 @lru_cache(maxsize=4)

@@ -6,6 +6,7 @@ from PySide6.QtWidgets import QApplication
 
 from tests.support import line, make_design, pencil
 from workbench.design.goals import Pencil
+from workbench.synthesis.checks import sweeps
 from workbench.ui.checks.panel import ChecksPanel
 from workbench.ui.document import Subject
 
@@ -55,6 +56,8 @@ def test_a_null_is_seen_to_fill_in(qtbot, shown):
     assert at_null["median"] == pytest.approx(-39.2, abs=2)
     model = panel.view.table.model()
     assert float(model.index(1, 1).data()) < 5
+    saved = dict(panel.view.plot.numbers())
+    assert saved["Level (dB): as designed"].min() < panel.view.plot.frame.y_range[0]
     assert "of 200 builds" in panel.view.notes.text()
 
 
@@ -85,6 +88,19 @@ def test_cancel_stops_the_check_until_it_is_run_again(qtbot, shown):
     assert workspace.worker.busy
     panel.hide()
     assert not workspace.worker.busy
+
+
+@pytest.mark.parametrize(("name", "cases"), [("scan", 13), ("bits", 9)])
+def test_a_sweep_runs_in_the_worker_processes_and_counts_its_cases(qtbot, shown, monkeypatch, name, cases):
+    panel, workspace = shown(pencil(10), width=520)
+    # Only this process has the patch, so a case solved here would fail.
+    monkeypatch.delattr(sweeps, "solve_beam")
+    said = []
+    workspace.worker.status_changed.connect(lambda: said.append(workspace.worker.status[0]))
+    panel.kind.setCurrentIndex(panel.kind.findData(name))
+    assert report_of(qtbot, panel).row_count == cases
+    assert f"Checking {name}: {cases} of {cases}" in said
+    assert panel.view.notes.isVisible()
 
 
 def test_a_refused_setting_is_explained_under_its_field(qtbot, shown):

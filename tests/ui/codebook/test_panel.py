@@ -5,9 +5,11 @@ from PySide6.QtCore import QPointF, Qt
 from tests.support import db, direct_gain, grid, line, make_design, pencil
 from tests.ui.clicking import cells, click, click_heading, click_plot, click_row, click_tab, menu_of, numbers, shown
 from workbench.design.goals import Pencil
+from workbench.ui.codebook.copying import goal_for
 from workbench.ui.codebook.panel import CodebookPanel
 from workbench.ui.document import Subject
 from workbench.ui.theme import themes
+from workbench.ui.traces import Trace
 
 POSITIONS = grid(6, 4)
 # Aimed at −30°, −10°, 10° and 30°.
@@ -157,6 +159,24 @@ def test_a_dft_beam_is_copied_as_a_pencil_even_from_a_hidden_panel(qtbot, open_w
     assert not workspace.worker.busy
     menu_of(panel)["Copy out of codebook"].trigger()
     assert workspace.document.item.goal.aim_deg == pytest.approx((-30, 0), abs=1e-3)
+
+
+@pytest.mark.parametrize(("positions", "visible"), [(grid(4, 4), 11), (line(6), 6), (grid(1, 6), 6)])
+def test_a_dft_beams_copy_has_its_phases_though_the_element_pulls_the_peak(open_workspace, positions, visible):
+    """Of the 16 beams of 4 × 4, five are steered past u² + v² = 1."""
+    workspace = open_workspace(make_design(positions, element="3gpp", codebooks=[{"name": "dft", "type": "dft"}]))
+    likeness = []
+    for beam in workspace.solver.outcome(workspace.document.item).beams:
+        aim_deg = goal_for(Trace.of(workspace.solver.aperture, beam)).aim_deg
+        likeness.append(direct_gain(positions, beam.weights, *aim_deg) / len(positions))
+    assert np.count_nonzero(np.array(likeness) > 1 - 1e-5) == visible
+
+
+def test_arrow_keys_on_a_plot_step_through_the_beams(qtbot, open_panel):
+    workspace, panel = open_panel(SWEEP)
+    for key, name in ((Qt.Key.Key_Left, "sweep/3"), (Qt.Key.Key_Right, "sweep/0"), (Qt.Key.Key_Right, "sweep/1")):
+        qtbot.keyClick(panel.views.gain_map, key)
+        assert workspace.solver.trace.name == name
 
 
 def test_cancelled_plots_can_be_calculated_again(qtbot, open_workspace, settle):

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from PySide6.QtCore import Qt
 
-from tests.support import db, direct_gain, line, make_design, pencil
+from tests.support import db, direct_gain, grid, line, make_design, pencil
 from tests.ui.clicking import cells, click, click_row, menu_of, numbers, shown
 from workbench.design.goals import Pencil
 from workbench.synthesis.solve import synthesize
@@ -84,6 +84,23 @@ def test_what_the_published_method_cannot_do_is_said(qtbot, open_panel, settle):
     workspace.document.edit_item("Choose the method", method="published")
     settle(workspace)
     assert overlaid(workspace) == ["optimised"]
+
+
+def test_the_published_method_is_spared_a_spread_in_elevation_but_measured_over_it(qtbot, open_workspace, settle):
+    positions, cluster = grid(8, 4), {"type": "gaussian_null", "az": 40, "sigma_az": 2, "sigma_el": 5}
+    workspace = open_workspace(make_design(positions, pencil(constraints=[cluster])))
+    panel = shown(qtbot, ComparePanel(workspace))
+    click(qtbot, panel.compare_switch)
+    settle(workspace)
+    (rival,) = workspace.overlays.traces
+    flat = pencil(method="published", constraints=[{**cluster, "sigma_el": 0}])
+    assert np.array_equal(rival.phase_deg, synthesize(make_design(positions, flat)).beams[0].phase_deg)
+    radius, turn = np.meshgrid(np.linspace(0, 2, 81), np.radians(np.arange(360)))
+    az, el = 40 + 2 * radius * np.cos(turn), 5 * radius * np.sin(turn)
+    highest = (direct_gain(positions, rival.weights, az, el) * np.exp(-(radius**2) / 2)).max()
+    level_db = db(highest / direct_gain(positions, rival.weights, 0, 0))
+    assert numbers(panel.table, "Level (dB)")[1] == pytest.approx(level_db, abs=0.05)
+    assert "elevation σ" in panel.note.text()
 
 
 def test_pins_are_removed_one_by_one_or_together(qtbot, open_panel):

@@ -39,6 +39,7 @@ def test_a_click_adopts_a_budget_in_one_step_and_the_beam_gets_that_level(qtbot,
     weighted = direct_gain(POSITIONS, weights, 40 + 6 * spread, 0) * np.exp(-(spread**2) / 2)
     level_db = db(weighted.max() / direct_gain(POSITIONS, weights, 0, 0))
     assert level_db == pytest.approx(points[-2].level_db, abs=0.1)
+    assert plot.own_db == pytest.approx((db(len(POSITIONS) / direct_gain(POSITIONS, weights, 0, 0)), level_db), abs=0.1)
     assert document.undo_stack.count() == 1
     document.undo_stack.undo()
     assert (plot.budget_db, plot.points) == (0.6, points)

@@ -1,11 +1,12 @@
 import csv
+import re
 from xml.etree import ElementTree
 
 import numpy as np
 import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QGuiApplication, QImage
-from PySide6.QtWidgets import QFileDialog, QMessageBox
+from PySide6.QtWidgets import QApplication, QFileDialog, QMessageBox
 
 from workbench.ui.plots.axis import round_ticks
 from workbench.ui.plots.base import Curve, Plot
@@ -42,8 +43,43 @@ def test_pictures_are_saved_with_names_as_plain_text(plot, tmp_path):
         plot.save(tmp_path / f"p.{suffix}")
     assert QImage(str(tmp_path / "p.png")).size() == plot.viewport().size() * 2
     assert (tmp_path / "p.PDF").read_bytes().startswith(b"%PDF")
-    texts = {node.text for node in ElementTree.parse(tmp_path / "p.svg").iter("{http://www.w3.org/2000/svg}text")}
-    assert {NAME, "x <mm>"} <= texts
+    # Qt writes a text as a run for each script.
+    texts = "".join(node.text for node in ElementTree.parse(tmp_path / "p.svg").iterfind(".//{*}text"))
+    assert NAME in texts
+    assert "x <mm>" in texts
+
+
+def test_an_svg_names_a_real_font_and_clips_none_of_its_text_away(plot, tmp_path):
+    plot.save(tmp_path / "p.svg")
+    root, svg = ElementTree.parse(tmp_path / "p.svg").getroot(), "{http://www.w3.org/2000/svg}"
+    assert all(text.get("font-family").endswith(", sans-serif") for text in root.iter(f"{svg}text"))
+    clips = {f"url(#{clip.get('id')})": clip[0].get("d") for clip in root.iter(f"{svg}clipPath")}
+    (clip,) = (
+        clips[group.get("clip-path")]
+        for group in root.iter(f"{svg}g")
+        if group.get("clip-path") and "b" in [text.text for text in group.iter(f"{svg}text")]
+    )
+    corners = np.array(re.findall(r"(-?[\d.]+),(-?[\d.]+)", clip), float)
+    assert np.ptp(corners, axis=0).tolist() == [400, 240]
+
+
+def test_a_long_legend_takes_more_rows_before_it_shortens_or_counts_its_names(plot):
+    top_px = plot.frame.rect.top()
+    names = [f"beam number {n}" for n in range(40)]
+    plot.set_curves([Curve(name, *np.ones((2, 2))) for name in names[:5]])
+    QApplication.processEvents()
+    assert [entry.text for entry in plot.legend] == names[:5]
+    assert plot.legend[-1].row > 0
+    assert plot.frame.rect.top() > top_px
+    plot.set_curves([Curve(name, *np.ones((2, 2))) for name in names])
+    assert plot.legend[-1].text == f"+{41 - len(plot.legend)} more"
+    assert plot.legend[-1].left_px + 50 < plot.width()
+
+
+def test_a_closed_plot_still_follows_the_theme(plot):
+    plot.close()
+    themes().choose("dark")
+    assert plot.backgroundBrush().color().name() == DARK.canvas
 
 
 def test_keys_copy_the_picture_in_the_current_theme_and_the_numbers(plot, qtbot):

@@ -113,10 +113,10 @@ def test_the_right_button_adds_and_removes_constraints_there(bench):
     b = bench(make_design(line(8), pencil()), CartesianPanel, MapPanel)
     cartesian, chart = b.plots
     b.right_click(chart, chart.pixel(-40, 15))
-    b.choose("Add a Null")
+    b.choose("Add a null")
     beam_db = b.view.pattern.beam_gain_db
     b.right_click(cartesian, cartesian.pixel(50, 10 ** ((beam_db - 25) / 10)))
-    b.choose("Add a Ceiling")
+    b.choose("Add a ceiling")
     assert b.document.item.constraints == (Null(az=-40, el=15), Ceiling(az=(45, 55), level_db=-25))
     b.right_click(chart, handle(b.panels[1], 0, "centre"))
     b.choose("Remove")

@@ -2,7 +2,7 @@ import threading
 
 import numpy as np
 import pytest
-from PySide6.QtCore import QLineF, QPointF, QSettings, Qt
+from PySide6.QtCore import QLineF, QPointF, Qt
 
 from tests.support import db, direct_gain, grid, line, make_design, pencil
 from workbench.ui.plots import pattern
@@ -13,7 +13,6 @@ from workbench.ui.plots.grating import GratingPanel
 from workbench.ui.plots.map import MapPanel
 from workbench.ui.plots.polar import PolarPanel
 from workbench.ui.plots.solid import SolidPanel
-from workbench.ui.theme import DARK, themes
 from workbench.ui.traces import Trace
 
 PANELS = (PolarPanel, CartesianPanel, MapPanel, SolidPanel, GratingPanel)
@@ -203,23 +202,43 @@ def test_odd_beams_draw_finite_numbers_under_every_setting(bench, positions, bea
             assert all(np.isfinite(values).all() for _, values in plot.numbers())
 
 
+def test_an_upright_line_is_cut_in_elevation_until_the_user_says_otherwise(bench):
+    b = bench(make_design(grid(1, 8), pencil(0, 20)), CartesianPanel)
+    curve = own_curve(b.plots[0])
+    assert curve.x[curve.y.argmax()] == 20
+    b.change(plane="az")
+    b.document.edit_item("Aim", goal={"type": "pencil", "el": 10})
+    b.draw()
+    assert b.panels[0].buttons["plane"].text() == "az cut"
+
+
+def test_the_grating_diagram_says_how_far_the_beam_can_scan(bench):
+    plot = bench(make_design(grid(6, 6, 0.8), pencil(30)), GratingPanel).plots[0]
+    limit = f"±{np.degrees(np.arcsin(1 / 0.8 - 1)):.3g}°"
+    assert plot.findings(plot.pattern) == ["1 grating lobe", f"az scans to {limit}", f"el scans to {limit}"]
+
+
+def test_the_legend_names_a_limit_only_on_a_cut_that_meets_one(bench):
+    null = {"type": "null", "az": 0, "el": 40, "level_db": -30}
+    b = bench(make_design(grid(4, 4), pencil(constraints=[null])), CartesianPanel)
+    for plane, named in (("az", False), ("el", True)):
+        b.change(plane=plane)
+        assert ("limit" in [entry.text for entry in b.plots[0].legend]) == named
+
+
 def test_with_no_beam_the_plots_say_why(bench):
     b = bench(make_design(line(4)), *PANELS, BroadeningPanel)
     assert "Add a beam" in b.view.excuse
     assert [plot.numbers() for plot in b.plots] == [[]] * 6
 
 
-def test_the_view_menu_sets_the_views_and_remembers_the_theme(bench):
+def test_the_view_menu_sets_the_views(bench):
     b = bench(make_design(line(4), pencil()), PolarPanel)
     actions = {(a.menu, a.title.replace("&", "")): a for a in plot_actions(b.workspace, b.view, b.panels[0])}
-    for key in (("View/Cut", "Elevation"), ("View/Cut", "Full Circle"), ("View/Theme", "Dark")):
+    for key in (("View/Cut", "Elevation"), ("View/Cut", "Full circle")):
         assert not actions[key].checked()
         actions[key].callback()
         assert actions[key].checked()
     b.draw()
     assert b.plots[0].polar.full_circle
     assert b.panels[0].buttons["plane"].text() == "el cut"
-    themes().choose("light")
-    plot_actions(b.workspace, b.view, b.panels[0])
-    assert themes().current is DARK
-    QSettings().clear()

@@ -107,7 +107,7 @@ def check_tolerance(checked: Checked, settings: ToleranceSettings, runner: Runne
     if not checked.has_limits:
         notes = [f"{len(builds):,} builds. This beam has no limits, so the table shows only how its figures spread."]
     if passed < len(builds) and any(_only_just_met(row) for row in rows):
-        notes.append("The design itself has no margin: ask for a deeper level or a smaller loss than you need.")
+        notes.append("The design has no margin: ask for more than you need.")
     charts = [_chart(checked, axis, angles[axis], by_axis[axis]) for axis in AXES]
     figures = {"met_percent": 100 * passed / len(builds), "cuts": cuts}
     return Report(notes, columns, charts, passed == len(builds), figures)
@@ -168,7 +168,7 @@ def _limits(checked: Checked, axis: Axis, angles_deg: Floats) -> list[Line]:
         if constraint.level_db is not None and (shape := Region.of(constraint).holds(az, el)).any():
             limit_db = np.where(shape > 0, constraint.level_db - to_db(shape), math.nan)
             lines.append(
-                Line("" if lines else "asked", limit_db, 5, "none" if np.count_nonzero(shape) == 1 else "dotted")
+                Line("" if lines else "asked", limit_db, 5, "none" if np.count_nonzero(shape) == 1 else "solid")
             )
     return lines
 
@@ -183,5 +183,7 @@ def _chart(checked: Checked, axis: Axis, angles_deg: Floats, levels_db: Floats) 
     lines += _limits(checked, axis, angles_deg)
     asked_db = [c.level_db for c in checked.beam.constraints if c.level_db is not None]
     # Deep enough to show what was asked, and how far under the builds the designed nulls go.
-    floor_db = max(min(np.percentile(low, 2), median.min(), *asked_db, -30) - 10, -100)
+    # The builds' dips count, but not the plunge at the ends of the cut, where the element's own gain runs out.
+    dips = median[1:-1][(median[1:-1] < median[:-2]) & (median[1:-1] < median[2:])]
+    floor_db = max(float(dips.min(initial=min([*asked_db, -30]))) - 15, -100)
     return Chart(_NAMES[axis], f"{_NAMES[axis]} (°)", "Level (dB)", angles_deg, lines, floor=floor_db)

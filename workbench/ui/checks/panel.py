@@ -13,6 +13,7 @@ from PySide6.QtWidgets import (
     QProgressBar,
     QPushButton,
     QScrollArea,
+    QVBoxLayout,
     QWidget,
 )
 
@@ -28,7 +29,7 @@ from workbench.ui.forms import ModelForm
 from workbench.ui.labels import meaning_of, plain_tip, sentence
 from workbench.ui.workspace import Workspace
 
-_FORM_WIDTH_CHARACTERS = 30
+_FORM_WIDTH_CHARACTERS = 31
 
 
 class ChecksPanel(QWidget):
@@ -85,7 +86,12 @@ class ChecksPanel(QWidget):
     def _lay_out(self) -> None:
         scroller = QScrollArea(widgetResizable=True)
         scroller.setFrameShape(QFrame.Shape.NoFrame)
-        scroller.setWidget(self.form)
+        column = QVBoxLayout(side := QWidget())
+        column.setContentsMargins(0, 0, 0, 0)
+        column.addWidget(self.form)
+        column.addWidget(self.view.notes)
+        column.addStretch(1)
+        scroller.setWidget(side)
         scroller.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         scroller.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         scroller.setFixedWidth(self.fontMetrics().averageCharWidth() * _FORM_WIDTH_CHARACTERS)
@@ -155,8 +161,9 @@ class ChecksPanel(QWidget):
     def _show_progress(self) -> None:
         label, share = self._workspace.worker.status
         self.progress.setVisible(self._running)
-        if label.startswith(self._label):
+        if self._running and label.startswith(self._label):
             self.progress.setValue(round(100 * share))
+            self.view.show_report(None, f"{label}…")
 
     def _cancel_or_run(self) -> None:
         run, was_running = self._runs[self._name], self._running

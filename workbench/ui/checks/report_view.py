@@ -5,17 +5,20 @@ from typing import Any
 import numpy as np
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt
 from PySide6.QtGui import QAction, QGuiApplication, QKeySequence, QResizeEvent
-from PySide6.QtWidgets import QGridLayout, QHeaderView, QTabBar, QTableView, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QGridLayout, QHeaderView, QTabBar, QTableView, QWidget
 
+from workbench.formats.columns import Columns
 from workbench.synthesis.checks.report import Chart, Line, Report
 from workbench.ui.labels import Note, plain_tip, sentence, tone_colour
-from workbench.ui.plots.base import Curve, Plot
+from workbench.ui.plots.base import Curve, Plot, curve_columns
 
 Index = QModelIndex | QPersistentModelIndex
 Role = Qt.ItemDataRole
 _ROOT = QModelIndex()
 _TABLE_TAB = "Table"
-_SIDE_BY_SIDE_PX = 660
+_SIDE_BY_SIDE_PX, _STACKED_PX = 660, 520
+# Where the table goes in the grid: row, column, and how many of each it spans.
+_BEHIND, _BESIDE, _UNDER = (1, 0, 1, 1), (0, 1, 2, 1), (2, 0, 1, 1)
 
 
 class ReportModel(QAbstractTableModel):
@@ -40,7 +43,7 @@ class ReportModel(QAbstractTableModel):
         column = self.report.columns[index.column()]
         cell = column.cells[index.row()]
         if role == Role.DisplayRole:
-            return column.shown(index.row())
+            return cell if isinstance(cell, str) else column.shown(index.row()).replace("-", "−")
         if role == Role.ToolTipRole and isinstance(cell, str):
             return plain_tip(cell)
         if role == Role.TextAlignmentRole and not isinstance(column.cells[0], str):
@@ -60,7 +63,10 @@ class ReportModel(QAbstractTableModel):
 
 
 class ReportView(QWidget):
-    """The table stands beside the chart, or on a tab of its own where that would crowd both."""
+    """The table stands beside or under the chart, or on a tab of its own where that would crowd both.
+
+    ``notes`` is filled here, and placed by the owner.
+    """
 
     def __init__(self) -> None:
         super().__init__()
@@ -88,20 +94,16 @@ class ReportView(QWidget):
         copy.triggered.connect(self._copy_table)
         self.table.addAction(copy)
         self.table.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)
-        self._figures = QWidget()
-        column, self._grid = QVBoxLayout(self._figures), QGridLayout(self)
-        for layout in (column, self._grid):
-            layout.setContentsMargins(0, 0, 0, 0)
-        column.setSpacing(2)
-        column.addWidget(self.notes)
-        column.addWidget(self.table, 1)
+        self.plot.numbers = self._numbers
+        self._grid = QGridLayout(self)
+        self._grid.setContentsMargins(0, 0, 0, 0)
         self._grid.setVerticalSpacing(0)
         self._grid.addWidget(self.chart_tabs, 0, 0)
         self._grid.addWidget(self.plot, 1, 0)
-        self._grid.addWidget(self._figures, 1, 0)
+        self._grid.addWidget(self.table, 1, 0)
         self._grid.setColumnStretch(0, 10)
-        self._grid.setRowStretch(1, 1)
-        self._chosen_title, self._wide = "", False
+        self._grid.setRowStretch(1, 2)
+        self._chosen_title, self._wide, self._table_cell = "", False, _BEHIND
         self.chart_tabs.currentChanged.connect(self._chart_chosen)
         self._draw()
 
@@ -113,18 +115,23 @@ class ReportView(QWidget):
         """With no report, only the ``excuse`` is shown."""
         if report is not self.report:
             self._model.show(report)
-            self.notes.say(" ".join(report.notes) if report else "")
+            self.notes.say("\n".join(report.notes) if report else "")
             self._make_tabs()
         if report is None:
             self.plot.set_placeholder(excuse)
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         super().resizeEvent(event)
-        if (wide := self.width() >= _SIDE_BY_SIDE_PX) != self._wide:
-            self._wide = wide
-            self._grid.removeWidget(self._figures)
-            self._grid.addWidget(self._figures, *((0, 1, 2, 1) if wide else (1, 0, 1, 1)))
-            self._grid.setColumnStretch(1, 11 * wide)
+        wide = self.width() >= _SIDE_BY_SIDE_PX
+        cell = _BEHIND if not wide else _UNDER if self.height() >= _STACKED_PX else _BESIDE
+        if cell != self._table_cell:
+            self._wide, self._table_cell = wide, cell
+            self._grid.removeWidget(self.table)
+            self._grid.addWidget(self.table, *cell)
+            self._grid.setColumnStretch(1, 11 * (cell == _BESIDE))
+            self._grid.setRowStretch(2, cell == _UNDER)
+            widest = self.fontMetrics().averageCharWidth() * (60 if cell == _UNDER else 22)
+            self.table.horizontalHeader().setMaximumSectionSize(widest)
             self._make_tabs()
 
     def _make_tabs(self) -> None:
@@ -145,16 +152,28 @@ class ReportView(QWidget):
 
     def _draw(self) -> None:
         charts, index = self.report.charts if self.report else (), self.chart_tabs.currentIndex()
-        self._figures.setVisible(self._wide or index == len(charts))
+        self.table.setVisible(self._wide or index == len(charts))
         self.plot.setVisible(index < len(charts))
         if not 0 <= index < len(charts):
             self.plot.set_curves([])
             return
         chart = charts[index]
+        self.plot.getAxis("bottom").in_degrees = chart.x_label.endswith("(°)")
         self.plot.set_labels(chart.x_label, chart.y_label)
         self.plot.set_curves([_curve(chart, line) for line in chart.lines])
+        # What is stopped at the floor must lie on the axis, or it would pass for a level.
+        self.plot.box.setLimits(yMin=max(chart.floor, -1e300))
         self.plot.reset_zoom()
         self.plot.set_placeholder("" if chart.lines else "This beam has no such figure.")
+
+    def _numbers(self) -> Columns:
+        """Not stopped at the floor."""
+        charts, index = self.report.charts if self.report else (), self.chart_tabs.currentIndex()
+        if not 0 <= index < len(charts):
+            return []
+        chart = charts[index]
+        curves = [Curve(line.name, chart.x, line.y, lower=line.lower) for line in chart.lines]
+        return curve_columns(curves, chart.x_label, chart.y_label)
 
     def _copy_table(self) -> None:
         if self.report:

@@ -15,10 +15,10 @@ from PySide6.QtWidgets import (
 )
 
 from workbench.design.beams import Beam
-from workbench.design.goals import Pencil
 from workbench.synthesis.result import CodebookResult
 from workbench.ui.actions import Action
 from workbench.ui.beam_table import STATE, BeamTable, Column, metric_columns
+from workbench.ui.codebook.copying import goal_for
 from workbench.ui.codebook.views import CodebookViews
 from workbench.ui.document import Subject
 from workbench.ui.icons import icon
@@ -154,14 +154,13 @@ class CodebookPanel(QWidget):
             return
         taken = {beam.name for beam in beams}
         names = (f"{trace.name} copy" + (f" {n}" if n > 1 else "") for n in count(1))
-        az, el = (round(angle, 4) for angle in trace.aim_deg)
         beam = Beam(
             name=next(name for name in names if name not in taken),
-            goal=trace.goal or Pencil(az=az, el=el),
+            goal=goal_for(trace),
             constraints=trace.constraints,
             max_loss_db=book.max_loss_db,
         )
         copy = Subject("beams", len(beams))
         if not document.edit("Copy out beam", lambda design: design.changed(beams=(*beams, beam)), copy):
-            kind = "with the same goal" if trace.goal else "as a pencil at the same peak"
+            kind = "with the same goal" if trace.goal else "as a pencil steered the same way"
             self._workspace.message.emit(f"Added {beam.name}, {kind}. It is solved afresh; the codebook is unchanged.")

@@ -1,5 +1,7 @@
 """A codebook's beams on one polar plot, and the distribution of its best-beam gain."""
 
+from functools import partial
+
 import numpy as np
 from PySide6.QtCore import QPointF, Signal
 from PySide6.QtGui import QPainter
@@ -8,7 +10,7 @@ from workbench.formats.columns import Columns
 from workbench.ui.codebook.sums import Coverage, CutAxis, Cuts
 from workbench.ui.plots.base import Curve, Plot
 from workbench.ui.plots.drawing import Frame, Layer, colour_of, draw_text, pen, signed
-from workbench.ui.plots.polar_item import PolarPlot
+from workbench.ui.plots.polar_item import PolarPlot, draw_caption
 from workbench.ui.pointer import Pointer
 from workbench.ui.theme import themes
 
@@ -29,6 +31,8 @@ class BeamsPlot(PolarPlot):
         self.cuts: Cuts | None = None
         self._crowd: list[Curve] = []
         self.numbers = self._numbers
+        caption = (f"{self._angle_label[:-4]} through each aim", "Gain (dB)")
+        self.addItem(Layer(partial(draw_caption, lines=caption), 2))
         Pointer(self).clicked.connect(self._clicked)
 
     def show_cuts(self, cuts: Cuts | None, member: int, name: str) -> None:
@@ -36,7 +40,7 @@ class BeamsPlot(PolarPlot):
             self.cuts, self._crowd = cuts, _crowd(cuts) if cuts else []
             if cuts:
                 top_db = 5 * np.ceil(cuts.gain_db.max() / 5)
-                self.polar.set_scale(top_db - RANGE_DB, top_db, "dB", full_circle=cuts.angle_deg[-1] > 90)
+                self.polar.set_scale(top_db - RANGE_DB, top_db, "", full_circle=cuts.angle_deg[-1] > 90)
         own = [Curve(name, cuts.angle_deg, cuts.gain_db[member], "text", width=2.2)] if cuts else []
         # A rim of the background keeps the picked beam clear of a dense crowd.
         self.set_curves([*self._crowd, *(Curve("", each.x, each.y, "canvas", width=5.0) for each in own), *own])
@@ -107,12 +111,14 @@ class DistributionPlot(Plot):
             painter.setPen(pen("canvas"))
             painter.setBrush(colour_of(colour))
             painter.drawEllipse(at, 4.5, 4.5)
-        # The curve only rises, so it is never above and left of a point, nor at the lower right.
+        # The curve only rises, so it is never above and left of a point.
         draw_text(
             painter, f"median {signed(median_db, 2)} dB", median - QPointF(6, 0), (1, 1), "accent", 0.8, frame.rect
         )
         text = f"worst {signed(lowest_db, 2)} dB, at az {az}°, el {el}°"
-        draw_text(painter, text, QPointF(frame.rect.right(), lowest.y()), (1, 0.8), "bad", 0.8, frame.rect)
+        painter.setPen(pen("bad", 1.0, "dashed"))
+        painter.drawLine(lowest, top := QPointF(lowest.x(), frame.rect.top()))
+        draw_text(painter, text, top + QPointF(3, 2), (0, 0), "bad", 0.8, frame.rect)
 
 
 def _span(axis: str, range_deg: tuple[float, float]) -> str:

@@ -96,7 +96,9 @@ def _cut(aperture: Aperture, axis: CutAxis, angle_deg: Floats, beam: Aimed, _: P
 def coverage(aperture: Aperture, region: Region, book: CodebookResult, runner: Runner) -> Coverage:
     weights = [beam.weights for beam in book.beams]
     shown, (width, height) = _with_margin(region), aperture.extent_wavelengths
-    map_az, map_el = _samples(shown.az, width, 241, 481), _samples(shown.el, height, 121, 241)
+    # The cells' borders look smooth only on a fine map, which a small codebook can afford.
+    least = 480 if len(weights) <= 2 * _BEAMS_AT_ONCE else 240
+    map_az, map_el = _samples(shown.az, width, least, 481), _samples(shown.el, height, least // 2, 241)
     grid_az, grid_el = np.meshgrid(map_az, map_el)
     inside = _region_samples(aperture, region)
     gain, winner = _best(

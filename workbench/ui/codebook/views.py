@@ -48,6 +48,7 @@ class CodebookViews(QTabWidget):
             self.setTabToolTip(self.addTab(plot, title), tip)
         for picker in (*self._cuts, self.gain_map, self.winner_map):
             picker.picked.connect(self.picked)
+            picker.keys |= {"Left": partial(self._step, -1), "Right": partial(self._step, 1)}
         for sums in self._sums:
             sums.ended.connect(self._refresh)
         self.currentChanged.connect(self._tab_changed)
@@ -60,6 +61,10 @@ class CodebookViews(QTabWidget):
         super().hideEvent(event)
         for sums in self._sums:
             sums.stop()
+
+    def _step(self, step: int) -> None:
+        if self._book:
+            self.picked.emit((self._member + step) % len(self._book.beams))
 
     def _tab_changed(self) -> None:
         for sums in self._sums:

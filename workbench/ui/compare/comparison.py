@@ -7,12 +7,11 @@ from itertools import count
 from PySide6.QtCore import QObject, Signal
 
 from workbench.design.beams import Beam
-from workbench.design.errors import BeambenchError
 from workbench.radiation.aperture import Aperture
 from workbench.synthesis.result import BeamResult, CodebookResult
 from workbench.synthesis.running import Runner
-from workbench.synthesis.solve import solve_beams
 from workbench.ui.calculation import Calculation
+from workbench.ui.compare.rival import solve_rival, within_reach
 from workbench.ui.traces import Trace
 from workbench.ui.workspace import Workspace
 
@@ -72,6 +71,12 @@ class Comparison(QObject):
             cause = error.cause.removesuffix(' Use the method "optimized".')
             return f"No {METHOD_NAMES[beam.method]} beam to compare: {cause}"
         return ""
+
+    @property
+    def caveat(self) -> str:
+        """What the other method was spared, so that it could solve the beam at all."""
+        beam = self._rival_beam()
+        return "It ignores the nulls' elevation σ." if beam and within_reach(beam) != beam else ""
 
     def set_comparing(self, on: bool) -> None:
         self.comparing, self._reported = on, ""
@@ -147,7 +152,5 @@ class Comparison(QObject):
 
 
 def _solve(aperture: Aperture, beam: Beam, runner: Runner) -> Trace:
-    (outcome,) = solve_beams(aperture, [beam], runner)
-    if isinstance(outcome, BeambenchError):
-        raise outcome
-    return Trace.of(aperture, outcome, METHOD_NAMES[beam.method])
+    (result,) = runner.map(partial(solve_rival, aperture), [beam], 1.0)
+    return Trace.of(aperture, result, METHOD_NAMES[beam.method])

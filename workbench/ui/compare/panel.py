@@ -126,7 +126,7 @@ class ComparePanel(QWidget):
     def _remark(self) -> str:
         subject, rival = self.comparison.subject, self.comparison.rival
         if subject and subject.result and rival and rival.result:
-            return _verdict(rival.name, rival.result, subject.result)
+            return f"{_verdict(rival.name, rival.result, subject.result)} {self.comparison.caveat}".strip()
         if self.comparison.comparing:
             return "" if rival or self._workspace.solver.paused else "Solving…"
         hint = "Compare the methods, or pin this beam, to set others beside it."

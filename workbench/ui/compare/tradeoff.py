@@ -9,17 +9,23 @@ from PySide6.QtGui import QHideEvent, QPainter, QShowEvent
 from PySide6.QtWidgets import QHBoxLayout, QPushButton, QVBoxLayout, QWidget
 
 from workbench.design.beams import Beam
+from workbench.radiation.metric_table import number
 from workbench.synthesis.result import BeamResult
 from workbench.synthesis.tradeoff import TradeOffPoint, trade_off
 from workbench.ui.calculation import Calculation
 from workbench.ui.labels import Note, sentence
 from workbench.ui.plots.base import Curve, Plot
 from workbench.ui.plots.drawing import Frame, Layer, draw_text, pen, signed
+from workbench.ui.plots.marks import draw_diamond
 from workbench.ui.pointer import Pointer
 from workbench.ui.workspace import Workspace
 
+_LABEL = "Tracing the trade-off"
 _REACH_PX = 14
 _LEAST_SPAN_DB = 2.0
+_FLAT_DB = 0.1
+# Past this the optimiser has stopped by itself.
+_DEEPEST_DB = -99.0
 
 
 class TradeOffPlot(Plot):
@@ -31,6 +37,8 @@ class TradeOffPlot(Plot):
         super().__init__("Level against loss budget", "Loss budget (dB)", "Constraint level (dB)")
         self.points: Sequence[TradeOffPoint] = ()
         self.budget_db: float | None = None
+        # The loss and the level of the beam as it stands.
+        self.own_db: tuple[float, float] | None = None
         self.focus: TradeOffPoint | None = None
         pointer = Pointer(self)
         pointer.hovered.connect(self._hovered)
@@ -42,15 +50,18 @@ class TradeOffPlot(Plot):
         self.keys |= {"Left": partial(self._step, -1), "Right": partial(self._step, 1)}
         self.keys |= dict.fromkeys(("Return", "Enter", "Space"), self._choose)
 
-    def show_points(self, points: Sequence[TradeOffPoint], budget_db: float | None) -> None:
-        self.budget_db = budget_db
+    def show_points(
+        self, points: Sequence[TradeOffPoint], budget_db: float | None, own_db: tuple[float, float] | None
+    ) -> None:
+        self.budget_db, self.own_db = budget_db, own_db
         if points is not self.points:
             self.points, self.focus = points, None
             budgets, levels = (np.array([getattr(p, key) for p in points]) for key in ("budget_db", "level_db"))
             self.set_curves([Curve("", budgets, levels, dots=True)] if points else [])
             self.reset_zoom()
         if points:
-            self._marks.bounds = ((0.0, budget_db or 0.0), None)
+            loss_db, level_db = own_db or (0.0, points[0].level_db)
+            self._marks.bounds = ((min(loss_db, 0.0), max(budget_db or 0.0, loss_db)), (level_db, level_db))
             self._marks.informViewBoundsChanged()
         self.viewport().update()
 
@@ -94,6 +105,10 @@ class TradeOffPlot(Plot):
             painter.drawLine(QPointF(x, rect.top()), QPointF(x, rect.bottom()))
             text = f"budget now, {self.budget_db:.3g} dB"
             draw_text(painter, text, QPointF(x + 3, rect.top()), (0, 0), "warning", 0.8, rect)
+        if self.own_db and self.points:
+            draw_diamond(painter, at := frame.point(*self.own_db), "text", "canvas", 5)
+            if self.focus is None:
+                draw_text(painter, "this beam", at + QPointF(5, -3), (0, 1), "text", 0.7, rect)
         if point := self.focus:
             at = self.pixel_of(point)
             painter.setPen(pen("accent", 2))
@@ -129,6 +144,7 @@ class TradeOffPanel(QWidget):
         for signal in (workspace.solver.results_changed, document.subject_changed, document.drag_ended):
             signal.connect(self._refresh)
         self._curve.ended.connect(self._refresh)
+        workspace.worker.status_changed.connect(self._show_progress)
 
     def showEvent(self, event: QShowEvent) -> None:
         super().showEvent(event)
@@ -148,12 +164,16 @@ class TradeOffPanel(QWidget):
         # Neither the budget nor the method is an input, so adopting a point keeps the curve.
         self._curve.aim((aperture, beam.goal, beam.constraints) if beam else None)
         if beam and aperture and outcome and not document.dragging:
-            self._curve.start("Tracing the trade-off", partial(trade_off, aperture, beam))
+            self._curve.start(_LABEL, partial(trade_off, aperture, beam))
         points = self._curve.answer or ()
-        self.plot.show_points(points, _budget_db(beam, outcome) if beam else None)
+        self.plot.show_points(points, _budget_db(beam, outcome) if beam else None, _own_db(outcome) if beam else None)
         self.plot.set_placeholder("" if points else self._excuse(beam))
-        self.note.say(_advice(beam) if beam and points else "")
+        self.note.say(_advice(beam, points) if beam and points else "")
         self.retry_button.setVisible(self._curve.cancelled or (solver.paused and bool(beam) and not outcome))
+
+    def _show_progress(self) -> None:
+        if (label := self._workspace.worker.status[0]).startswith(_LABEL):
+            self.plot.set_placeholder(f"{label}…")
 
     def _excuse(self, beam: Beam | None) -> str:
         solver = self._workspace.solver
@@ -183,7 +203,18 @@ def _budget_db(beam: Beam, outcome: object) -> float | None:
     return beam.max_loss_db
 
 
-def _advice(beam: Beam) -> str:
+def _own_db(outcome: object) -> tuple[float, float] | None:
+    """A solved beam's loss, and its level as the curve counts it: that of the constraints that are pushed down."""
+    if not isinstance(outcome, BeamResult) or not outcome.constraints:
+        return None
+    rows = [row for row in outcome.requirements if row.name != "loss"][-len(outcome.constraints) :]
+    pushed = [row for row in rows if row.asked is None] or rows
+    return number(outcome.metrics, "loss_db"), max(row.got for row in pushed)
+
+
+def _advice(beam: Beam, points: Sequence[TradeOffPoint]) -> str:
+    if np.ptp([point.level_db for point in points]) < _FLAT_DB and points[0].level_db > _DEEPEST_DB:
+        return "More budget buys nothing here. A constraint may overlap the main beam, or the steps be too coarse."
     text = "Click a point, or use ← → and Enter, to adopt its budget."
     if all(constraint.level_db is not None for constraint in beam.constraints):
         text += " While every constraint has a level, the beam spends only what those need."

@@ -1,35 +1,21 @@
-"""The View menu's entries for the plots and the theme. A plot's own buttons offer the same records."""
+"""The View menu's entries for the plots. A plot's own buttons offer the same records."""
 
 from functools import partial
 
-from PySide6.QtCore import QSettings
 from PySide6.QtWidgets import QInputDialog, QWidget
 
 from workbench.ui.actions import Action
 from workbench.ui.plots.settings import FLOOR_RANGE_DB, OPTIONS, SWITCHES
 from workbench.ui.plots.view import View
-from workbench.ui.theme import Choice, themes
 from workbench.ui.workspace import Workspace
 
 _MENUS = {"plane": "View/Cut", "axis": "View/Axis", "scale": "View/Levels", "projection": "View/Map"}
-_THEMES: dict[Choice, tuple[str, str]] = {
-    "system": ("Follow the &System", "Be light or dark as the desktop is."),
-    "light": ("&Light", "Use light colours."),
-    "dark": ("&Dark", "Use dark colours."),
-}
-_THEME_KEY = "theme"
 
 
 def plot_actions(workspace: Workspace, view: View, parent: QWidget) -> list[Action]:
-    """Also brings back the theme that was last chosen."""
-    stored = QSettings().value(_THEME_KEY)
-    for choice in _THEMES:
-        if stored == choice != themes().choice:
-            themes().choose(choice)
     return [
         *(action for setting in _MENUS for action in setting_actions(view, setting, parent)),
         *(switch_action(view, name, "View/Show") for name in ("markers", "reference", "fresnel")),
-        *(_theme_action(choice) for choice in _THEMES),
     ]
 
 
@@ -39,12 +25,12 @@ def setting_actions(view: View, setting: str, parent: QWidget) -> list[Action]:
     actions = _choices(view, setting, menu)
     if setting == "plane":
         tip = "Set the line's angle from the u axis toward the v axis."
-        actions.append(Action("Line's An&gle…", partial(_ask_tilt, view, parent), menu, tip, section=setting))
+        actions.append(Action("Line's an&gle…", partial(_ask_tilt, view, parent), menu, tip, section=setting))
         actions.append(switch_action(view, "full_circle", menu))
     elif setting == "scale":
         tip = "Set how far under the peak the plots reach."
         actions += _choices(view, "floor_db", menu)
-        actions.append(Action("&Other Floor…", partial(_ask_floor, view, parent), menu, tip, section="floor_db"))
+        actions.append(Action("&Other floor…", partial(_ask_floor, view, parent), menu, tip, section="floor_db"))
     elif setting == "projection":
         actions.append(switch_action(view, "contours", menu))
     return actions
@@ -88,12 +74,3 @@ def _ask_floor(view: View, parent: QWidget) -> None:
     floor_db, accepted = QInputDialog.getDouble(parent, "Floor", label, view.settings.floor_db, *FLOOR_RANGE_DB, 0)
     if accepted:
         view.change(floor_db=floor_db)
-
-
-def _theme_action(choice: Choice) -> Action:
-    def choose() -> None:
-        themes().choose(choice)
-        QSettings().setValue(_THEME_KEY, choice)
-
-    title, tip = _THEMES[choice]
-    return Action(title, choose, "View/Theme", tip, section="theme", checked=lambda: themes().choice == choice)

@@ -4,11 +4,15 @@ import html
 
 import numpy as np
 import pyqtgraph as pg
-from PySide6.QtGui import QFontMetrics
+from PySide6.QtGui import QFontMetrics, QPainter
 
 from workbench.design.vectors import Floats
 from workbench.ui.plots.drawing import signed, small_font
 from workbench.ui.theme import themes
+
+# How far a number at the end of an axis may reach past it, as −180 does.
+_OVERHANG_PX = 24
+_MOST_STEPS = 14
 
 
 class Axis(pg.AxisItem):  # type: ignore[misc]
@@ -21,7 +25,7 @@ class Axis(pg.AxisItem):  # type: ignore[misc]
         # Past this nothing is real, and so nothing is marked.
         self.reach = np.inf
         self.enableAutoSIPrefix(False)
-        self.setStyle(tickFont=small_font(), tickLength=3, maxTickLevel=0, hideOverlappingLabels=False)
+        self.setStyle(tickFont=small_font(), tickLength=3, maxTickLevel=0, hideOverlappingLabels=_OVERHANG_PX)
         self.label.setFont(small_font())
 
     def name(self, label: str) -> None:
@@ -30,9 +34,16 @@ class Axis(pg.AxisItem):  # type: ignore[misc]
         if self.orientation == "bottom":
             self.setHeight(QFontMetrics(small_font()).height() * (2 if label else 1) + 5)
 
+    def paint(self, painter: QPainter, *rest: object) -> None:
+        # Qt's SVG writer would otherwise keep the clip of the item drawn last, and hide the line and its ticks.
+        painter.save()
+        painter.setClipRect(self.boundingRect())
+        super().paint(painter, *rest)
+        painter.restore()
+
     def major_ticks(self, low: float, high: float, size_px: float) -> Floats:
         gap_px = 42 if self.orientation == "bottom" else 24
-        ticks = round_ticks(low, high, size_px / gap_px, self.in_degrees)
+        ticks = round_ticks(low, high, min(size_px / gap_px, _MOST_STEPS), self.in_degrees)
         return ticks[np.abs(ticks) <= self.reach * (1 + 1e-9)]
 
     def tickValues(self, low: float, high: float, size_px: float) -> list[tuple[float, list[float]]]:

@@ -27,11 +27,11 @@ from workbench.ui.plots.drawing import (
     Layer,
     colour_of,
     draw_curve,
-    draw_legend,
     draw_text,
     pen,
     small_font,
 )
+from workbench.ui.plots.legend import Entry, draw_legend, lay_out
 from workbench.ui.plots.saving import PICTURE_SUFFIXES, image_of, save_picture
 from workbench.ui.theme import themes
 
@@ -39,6 +39,8 @@ __all__ = ["Curve", "Plot", "curve_columns"]
 
 _FILE_KINDS = {"PNG picture": ".png", "SVG drawing": ".svg", "PDF drawing": ".pdf", "CSV numbers": ".csv"}
 _ZOOM_STEP = 0.7
+# The most of a plot's height that its legend may take.
+_LEGEND_SHARE = 0.17
 
 
 class Plot(pg.PlotWidget):  # type: ignore[misc]
@@ -81,7 +83,11 @@ class Plot(pg.PlotWidget):  # type: ignore[misc]
         }
         self._labels, self._note, self._placeholder = ("", ""), "", ""
         self._corner_px, self._side_px, self._inset_px, self._tabbed_to = 0, 0, 0, False
-        self._legend: Sequence[Curve] = ()
+        self._named: Sequence[Curve] = ()
+        self.legend: Sequence[Entry] = ()
+        self._legend_rows = 1
+        # While this is set the legend keeps its rows, so that the plot stays still under a hand.
+        self.steady = False
         self._curve_layer = Layer(self.draw_curves, 1)
         self.addItem(self._curve_layer)
         self._grid_layer = Layer(self._draw_grid, -10)
@@ -92,11 +98,16 @@ class Plot(pg.PlotWidget):  # type: ignore[misc]
         self.setViewportUpdateMode(QGraphicsView.ViewportUpdateMode.FullViewportUpdate)
         self.set_labels(x_label, y_label)
         self._make_room()
+        self.sigDeviceRangeChanged.connect(self._make_room)
         themes().changed.connect(self._restyle)
         self._restyle()
 
     def sizeHint(self) -> QSize:
         return QSize(420, 220)
+
+    def close(self) -> bool:
+        # pyqtgraph's own takes the plot apart, and leaves it listening for the next change of theme.
+        return QGraphicsView.close(self)
 
     @property
     def frame(self) -> Frame:
@@ -112,7 +123,7 @@ class Plot(pg.PlotWidget):  # type: ignore[misc]
 
     def set_legend(self, curves: Sequence[Curve]) -> None:
         """Name other things than the curves. Call it after ``set_curves``."""
-        self._legend = [curve for curve in curves if curve.name]
+        self._named = [curve for curve in curves if curve.name]
         self._make_room()
 
     def set_labels(self, x_label: str, y_label: str) -> None:
@@ -210,6 +221,8 @@ class Plot(pg.PlotWidget):  # type: ignore[misc]
 
     def drawForeground(self, painter: QPainter, _: QRectF) -> None:
         whole = QRectF(self.viewport().rect())
+        # Qt's SVG writer would otherwise keep the clip of the item drawn last, and hide all of this.
+        painter.setClipRect(whole)
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
         if self._placeholder:
             painter.fillRect(whole, colour_of("canvas"))
@@ -221,12 +234,9 @@ class Plot(pg.PlotWidget):  # type: ignore[misc]
         if self._side_px:
             beside = self.frame.rect
             self.draw_side(painter, QRectF(beside.right() + 10, beside.top(), self._side_px, beside.height()))
-        row = QRectF(
-            8, 3, whole.width() - 14 - self._corner_px * self.on_screen(painter), painter.fontMetrics().height()
-        )
         if self._note:
-            row.setRight(draw_text(painter, self._note, row.topRight(), (1, 0)).left() - 4)
-        draw_legend(painter, self._legend, row)
+            draw_text(painter, self._note, QPointF(whole.width() - 6 - self._corner_px, 3), (1, 0))
+        draw_legend(painter, self.legend, QPointF(8, 3))
         if self.hasFocus() and self.on_screen(painter) and self._tabbed_to:
             painter.setPen(pen("accent", alpha=0.6))
             painter.setBrush(Qt.BrushStyle.NoBrush)
@@ -241,7 +251,7 @@ class Plot(pg.PlotWidget):  # type: ignore[misc]
 
     def add_own_entries(self, menu: QMenu) -> None:
         menu.addSeparator()
-        entries = {"Home": "&Reset View", "Ctrl+C": "&Copy Picture", "Ctrl+Shift+C": "Copy &Numbers", "S": "&Save As…"}
+        entries = {"Home": "&Reset view", "Ctrl+C": "&Copy picture", "Ctrl+Shift+C": "Copy &numbers", "S": "&Save as…"}
         for key, title in entries.items():
             spelt = QKeySequence(key).toString(QKeySequence.SequenceFormat.NativeText)
             menu.addAction(f"{title}\t{spelt}", self.keys[key])
@@ -267,8 +277,14 @@ class Plot(pg.PlotWidget):  # type: ignore[misc]
         # Many keyboards need Shift for a sign.
         return self.keys.get(event.text() if event.text() in ("+", "-", "=", "[", "]") else spelt)
 
-    def _make_room(self) -> None:
-        top_px = QFontMetrics(small_font()).height() + 7 if self._legend or self._note or self._corner_px else 8
+    def _make_room(self, *_: object) -> None:
+        metrics, width_px = QFontMetrics(small_font()), self.width() - 14
+        first_px = width_px - self._corner_px - (metrics.horizontalAdvance(self._note) + 10 if self._note else 0)
+        rows = self._legend_rows if self.steady else max(round(_LEGEND_SHARE * self.height() / metrics.height()), 1)
+        self.legend = lay_out(self._named, metrics, [first_px, *[width_px] * (rows - 1)])
+        if not self.steady:
+            self._legend_rows = self.legend[-1].row + 1 if self.legend else 1
+        top_px = self._legend_rows * metrics.height() + 7 if self.legend or self._note or self._corner_px else 8
         margins = (3 + self._inset_px, top_px, 12 + self._side_px + self._inset_px, 3)
         if tuple(self.plotItem.layout.getContentsMargins()) != margins:
             self.plotItem.layout.setContentsMargins(*margins)

@@ -124,7 +124,7 @@ class CartesianCut(CutPlot):
             middle, aside = 0.0, not stretches(Region.of(shape), path)
             for grip, direction in grips_of(owner, shape).items():
                 angle = path.angle_of(*direction)
-                if grip.part not in ("centre", path.plane) or not self._shows(pattern, angle):
+                if grip.part not in ("centre", None if aside else path.plane) or not self._shows(pattern, angle):
                     continue
                 x = shown = float(frame.x_px(self.axis.x_of(angle)))
                 if grip.part == "centre":
@@ -190,17 +190,31 @@ class CartesianCut(CutPlot):
             for angles, _ in self._stretches(pattern, pattern.trace.goal):
                 _band(painter, frame, self.axis.x_of(angles), np.full(len(angles), -np.inf), "accent", 0.07)
         for constraint in pattern.trace.constraints:
-            limits = self.limits(pattern, constraint)
-            for x, limit in limits:
+            for x, limit in self.limits(pattern, constraint):
                 _band(painter, frame, x, limit, "bad", 0.13)
-            az, el = centre_of(constraint)
-            if (
-                not limits
-                and self._shows(pattern, angle := pattern.path.angle_of(az, el))
-                and pattern.path.plane == "az"
-            ):
-                at = QPointF(float(frame.x_px(self.axis.x_of(angle))), rect.top() + 12)
-                draw_text(painter, f"el {signed(el)}°", at, (0.5, 0), "bad")
+        if pattern.path.plane != "line":
+            self._name_those_aside(painter, frame, pattern)
+
+    def _name_those_aside(self, painter: QPainter, frame: Frame, pattern: Pattern) -> None:
+        """Mark each constraint that the cut passes by, and give its other angle where there is room."""
+        path, other = pattern.path, "el" if pattern.path.plane == "az" else "az"
+        found = []
+        for constraint in pattern.trace.constraints:
+            angle_deg = path.angle_of(*centre_of(constraint))
+            if self._shows(pattern, angle_deg) and not stretches(Region.of(constraint), path):
+                ends = dict.fromkeys(np.ravel(getattr(constraint, other)).tolist())
+                words = f"{constraint.label().replace('Gaussian ', '').lower()} at {other} "
+                x_px = float(frame.x_px(self.axis.x_of(angle_deg)))
+                found.append((x_px, words + " to ".join(f"{signed(end)}°" for end in ends)))
+        free_to_px = frame.rect.right()
+        for x_px, words in sorted(found, reverse=True):
+            at, width_px = QPointF(x_px, frame.rect.top() + 7), painter.fontMetrics().horizontalAdvance(words) + 11
+            draw_dot(painter, at, "canvas", "bad", 4.3)
+            if x_px + width_px <= free_to_px:
+                draw_text(painter, words, at + QPointF(5, 0), (0, 0.5), "bad")
+            elif len(found) == 1:
+                draw_text(painter, words, at - QPointF(5, 0), (1, 0.5), "bad")
+            free_to_px = min(x_px, frame.rect.right())
 
 
 def _sides(frame: Frame) -> tuple[float, float]:

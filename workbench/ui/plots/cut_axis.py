@@ -40,7 +40,8 @@ class CutAxis:
 
     def x_of(self, angles_deg: ArrayLike) -> Floats:
         angles = np.asarray(angles_deg, dtype=float)
-        return self.origin + self.factor * (angles if self.radius is None else self.radius * np.sin(np.radians(angles)))
+        along = angles if self.radius is None else self.radius * np.sin(np.radians(angles))
+        return np.asarray(self.origin + self.factor * along)
 
     def angle_of(self, x: float) -> float:
         """Held to the ends of the cut."""

@@ -27,7 +27,9 @@ class CutPlot(PatternPlot):
         """Stopped at the floor, in the order to draw them, and named in the legend. Only a result is shaded."""
         floor = pattern.levels.floor
         curves = [replace(curve, y=np.maximum(curve.y, floor)) for curve in curves]
-        limited = any(constraint.level_db is not None for constraint in pattern.trace.constraints)
+        limited = any(
+            c.level_db is not None and stretches(Region.of(c), pattern.path) for c in pattern.trace.constraints
+        )
         self.set_legend([*curves, Curve("limit" * limited, _NOTHING, _NOTHING, "bad")])
         if pattern.trace.result and not self.view.hurried and len(curves[0].x) < 2_500:
             curves[0] = replace(curves[0], lower=np.full(len(curves[0].x), floor))

@@ -38,6 +38,18 @@ class DirectionPlot(PatternPlot):
         per_px = float(np.ptp(self.frame.x_range)) / max(self.box.width(), 1)
         return round_step(np.degrees(per_px) if self.projection == "uv" else per_px)
 
+    def name_axes(self) -> None:
+        across, up = (
+            ("u = cos el · sin az", "v = sin el") if self.projection == "uv" else ("Azimuth (°)", "Elevation (°)")
+        )
+        self.set_labels(f"{across}, from the front", up)
+
+    def square_up(self, side_px: int, whole: bool) -> None:
+        """Make the plot a square in the middle of the panel while it is seen ``whole``. A zoom has use for the room."""
+        left, _, right, _ = self.plotItem.layout.getContentsMargins()
+        spare_px = self.box.width() + left + right - self.box.height() - side_px - 15
+        self.reserve_side(side_px, max(int(spare_px / 2), 0) if whole else 0)
+
     def to_px(self, az_deg: ArrayLike, el_deg: ArrayLike) -> tuple[Floats, Floats]:
         """NaN for a direction that is not on the map."""
         az, frame = wrap_deg(az_deg), self.frame

@@ -242,26 +242,3 @@ def draw_text(
     painter.setPen(colour_of(colour))
     painter.drawText(QPointF(box.left() + 3, box.top() + metrics.ascent()), text)
     return box
-
-
-def draw_legend(painter: QPainter, curves: Sequence[Curve], rect: QRectF) -> None:
-    """A row of names. Those that don't fit are counted instead."""
-    metrics, left, middle = painter.fontMetrics(), rect.left(), rect.center().y()
-    names = [" ".join(curve.name.split()) for curve in curves]
-    if sum(metrics.horizontalAdvance(name) + 30 for name in names) > rect.width():
-        most_px = int(max(rect.width() / len(curves) - 30, 70))
-        names = [metrics.elidedText(name, Qt.TextElideMode.ElideMiddle, most_px) for name in names]
-    for place, (curve, name) in enumerate(zip(curves, names, strict=True)):
-        spare_px = 0 if place == len(curves) - 1 else 50
-        if place and left + 22 + metrics.horizontalAdvance(name) + spare_px > rect.right():
-            draw_text(painter, f"+{len(curves) - place} more", QPointF(left, middle), (0, 0.5))
-            return
-        if curve.style == "none" and curve.lower is not None:
-            painter.fillRect(QRectF(left, middle - 4, 16, 8), colour_of(curve.colour, 0.3))
-        painter.setPen(pen(curve.colour, max(curve.width, 1.4), curve.style))
-        painter.drawLine(QPointF(left, middle), QPointF(left + 16, middle))
-        if curve.dots:
-            painter.setPen(Qt.PenStyle.NoPen)
-            painter.setBrush(colour_of(curve.colour))
-            painter.drawEllipse(QPointF(left + 8, middle), 3, 3)
-        left = draw_text(painter, name, QPointF(left + 17, middle), (0, 0.5), "text").right() + 7

@@ -3,25 +3,27 @@
 from functools import partial
 
 import numpy as np
-from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
-from PySide6.QtGui import QPainter, QPainterPath
+from PySide6.QtCore import QLineF, QRectF, Qt
+from PySide6.QtGui import QFontMetrics, QPainter, QPainterPath
 
 from workbench.design.vectors import Bools, Floats
 from workbench.formats.columns import Columns
-from workbench.radiation.directions import to_uv
+from workbench.radiation.directions import AXES, to_uv
 from workbench.radiation.grating import grating_offsets
 from workbench.ui.plots.direction_plot import DirectionPlot
-from workbench.ui.plots.drawing import Curve, Frame, colour_of, draw_text, pen
+from workbench.ui.plots.drawing import Curve, Frame, colour_of, draw_text, pen, small_font
 from workbench.ui.plots.grips import Grip
 from workbench.ui.plots.marks import draw_dot
 from workbench.ui.plots.panel import PlotPanel
-from workbench.ui.plots.pattern import Pattern, is_large
+from workbench.ui.plots.pattern import Pattern, is_large, metric
 from workbench.ui.plots.sampler import Sampler
 from workbench.ui.plots.shaping import Handle, Shaper, Shapes
 from workbench.ui.plots.view import View, ViewState
 from workbench.ui.workspace import Workspace
 
-_REACH = 2.2
+_REACH = 2.5
+# A line's ridges are drawn this far, which is off any plot.
+_FAR = 20.0
 # The nearest repeats decide where the beam can go; a sparse array has hundreds more.
 _MOST_CIRCLES = 24
 
@@ -32,7 +34,9 @@ class GratingDiagram(DirectionPlot):
         self._offsets: Floats = np.zeros((0, 2))
         self._sampler: Sampler[Floats] = Sampler(view.worker, self)
         self._sampler.ready.connect(self.invalidate)
-        self.set_labels("u, seen from the front", "v")
+        self._side_room_px = QFontMetrics(small_font()).horizontalAdvance("az scans to ±88.8°") + 10
+        self.box.sigRangeChanged.connect(self.invalidate)
+        self.name_axes()
         self.reset_zoom()
 
     @property
@@ -51,7 +55,21 @@ class GratingDiagram(DirectionPlot):
         none = np.zeros(0)
         dots = {"aim": "accent", "repeat": "faint", "grating lobe": "bad"}
         legend = [Curve(name, none, none, colour, "none", dots=True) for name, colour in dots.items()]
-        self.set_legend([*legend, Curve("aims with none", none, none, "good", "none", lower=none)])
+        self.set_legend([*legend, Curve("aims free of them", none, none, "good", "none", lower=none)])
+        self.square_up(self._side_room_px, min(np.ptp(self.box.viewRange(), axis=1)) > 1.9 * _REACH)
+
+    def findings(self, pattern: Pattern) -> list[str]:
+        """How many grating lobes there are, and then how far the beam can scan without one."""
+        count = int(self.repeats(pattern)[1].sum())
+        lines = [f"{count or 'No'} grating lobe{'s' * (count > 1)}"]
+        limits = {axis: metric(pattern.trace, f"scan_limit_{axis}") for axis in AXES}
+        return lines + [f"{axis} scans to ±{limit:.3g}°" for axis, limit in limits.items() if limit is not None]
+
+    def draw_side(self, painter: QPainter, rect: QRectF) -> None:
+        if self.pattern and not self.lagging:
+            tone = "bad" if self.repeats(self.pattern)[1].any() else "good"
+            for row, text in enumerate(self.findings(self.pattern)):
+                draw_text(painter, text, rect.topLeft(), (0, -1.15 * row), "text" if row else tone)
 
     def repeats(self, pattern: Pattern) -> tuple[Floats, Bools]:
         """(u, v) of each repeat of the aim, and whether it is visible. A line's repeats are ridges across it."""
@@ -81,16 +99,11 @@ class GratingDiagram(DirectionPlot):
         points, visible = self.repeats(pattern)
         colours = ["bad" if shown else "faint" for shown in visible.tolist()]
         for point, colour in zip([*points, np.array(to_uv(*pattern.trace.aim_deg))], [*colours, "accent"], strict=True):
-            if line:
-                across = 4 * np.array([-line[1], line[0]])
+            if line and len(pattern.trace.aperture.live) > 1:
+                across = _FAR * np.array([-line[1], line[0]])
                 painter.setPen(pen(colour, 1.3))
                 painter.drawLine(QLineF(frame.point(*point - across), frame.point(*point + across)))
             draw_dot(painter, frame.point(*point), colour, "canvas", 4 if len(points) < 60 else 2.5)
-        if not self.lagging:
-            count = int(visible.sum())
-            verdict = "No grating lobe" if not count else f"{count} grating lobe{'s' * (count > 1)}"
-            corner = frame.rect.topLeft() + QPointF(3, 1)
-            draw_text(painter, f"{verdict} in the visible circle", corner, (0, 0), "bad" if count else "good", 0.85)
 
 
 def _reach_of(frame: Frame, centre: Floats, line: tuple[float, float] | None) -> QPainterPath:
@@ -99,7 +112,7 @@ def _reach_of(frame: Frame, centre: Floats, line: tuple[float, float] | None) ->
     if line is None:
         path.addEllipse(QRectF(frame.point(centre[0] - 1, centre[1] + 1), frame.point(centre[0] + 1, centre[1] - 1)))
     else:
-        along, across = np.array(line), 4 * np.array([-line[1], line[0]])
+        along, across = np.array(line), _FAR * np.array([-line[1], line[0]])
         corners = centre + np.array([along + across, along - across, -along - across, across - along])
         path.addPolygon([frame.point(*corner) for corner in corners])
         path.closeSubpath()

@@ -44,7 +44,7 @@ def _picture(pattern: Pattern, window: MapWindow, outlined: bool) -> _Picture:
     gains = sample_map(pattern.trace.aperture, pattern.trace.weights, window)
     field = np.sqrt(gains / pattern.peak_gain) if outlined else gains
     contours = [(level, *contour(field, 10 ** (level / 20))) for level in _CONTOURS_DB if outlined]
-    return _Picture(window, gains, coloured(pattern.levels.share(gains)), contours)
+    return _Picture(window, gains, coloured(pattern.own_levels.share(gains)), contours)
 
 
 class PatternMap(DirectionPlot):
@@ -79,9 +79,9 @@ class PatternMap(DirectionPlot):
                 axis = self.getAxis(side)
                 axis.in_degrees, axis.reach, axis.picture = projection == "azel", reach, None
             self.box.setAspectLocked(projection == "uv")
-            self.set_labels(*self._axis_names(", seen from the front"))
+            self.name_axes()
             self.reset_zoom()
-        self._square_up()
+        self.square_up(BAR_ROOM_PX, self.projection == "uv" and min(np.ptp(self.box.viewRange(), axis=1)) > 1.9)
         nothing = np.zeros(0)
         others = [
             Curve(o.name, nothing, nothing, overlay_colour(n), "none", dots=True)
@@ -100,11 +100,11 @@ class PatternMap(DirectionPlot):
             return []
         x, y = np.meshgrid(*self.picture.window.centres())
         real = np.hypot(x, y) <= (1 if self.picture.window.projection == "uv" else np.inf)
-        x_name, y_name = self._axis_names()
+        x_name, y_name = ("u", "v") if self.projection == "uv" else ("Azimuth (°)", "Elevation (°)")
         return [
             (x_name, x[real]),
             (y_name, y[real]),
-            (pattern.levels.label, pattern.levels.of(self.picture.gains[real])),
+            (pattern.own_levels.label, pattern.own_levels.of(self.picture.gains[real])),
         ]
 
     def draw(self, painter: QPainter, frame: Frame, pattern: Pattern) -> None:
@@ -127,17 +127,7 @@ class PatternMap(DirectionPlot):
 
     def draw_side(self, painter: QPainter, rect: QRectF) -> None:
         if self.pattern:
-            draw_bar(painter, rect, self.pattern.levels)
-
-    def _square_up(self) -> None:
-        """Bring the axes and the bar up to the disc, in the middle of the panel, until a zoom has use for the room."""
-        left, _, right, _ = self.plotItem.layout.getContentsMargins()
-        spare_px = self.box.width() + left + right - self.box.height() - BAR_ROOM_PX - 15
-        whole = self.projection == "uv" and min(np.ptp(self.box.viewRange(), axis=1)) > 1.9
-        self.reserve_side(BAR_ROOM_PX, max(int(spare_px / 2), 0) if whole else 0)
-
-    def _axis_names(self, remark: str = "") -> tuple[str, str]:
-        return (f"u{remark}", "v") if self.projection == "uv" else (f"Azimuth (°){remark}", "Elevation (°)")
+            draw_bar(painter, rect, self.pattern.own_levels)
 
     def _window(self) -> MapWindow | None:
         """The part of the map that is in view, with about a cell for each pixel."""
@@ -204,4 +194,4 @@ class MapPanel(PlotPanel[PatternMap]):
         if pattern and direction:
             across, up = np.subtract(to_uv(*direction), to_uv(*pattern.trace.aim_deg))
             tilt_deg = round(float(np.degrees(np.arctan2(up, across)) + 90) % 180 - 90, 1)
-            menu.addAction("Cut &Through Here", partial(self.plot.view.change, plane="line", tilt_deg=tilt_deg))
+            menu.addAction("Cut &through here", partial(self.plot.view.change, plane="line", tilt_deg=tilt_deg))

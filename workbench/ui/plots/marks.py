@@ -12,7 +12,7 @@ from workbench.design.vectors import Floats
 from workbench.radiation.directions import wrap_deg
 from workbench.radiation.peaks import Lobe, Ripples
 from workbench.radiation.sampling import CutPath
-from workbench.ui.plots.drawing import Colour, colour_of, draw_text, pen
+from workbench.ui.plots.drawing import Colour, colour_of, draw_text, pen, signed
 
 # An angle in degrees, and the gain there as a ratio.
 Spot = tuple[float, float]
@@ -42,7 +42,8 @@ def marks_on(path: CutPath, angles_deg: Floats, gains: Floats, goal: Goal | None
     highest = tops[gains[tops] >= 0.99 * gains.max()]
     index = int(highest[np.abs(wrap_deg(angles[highest] - aim_deg)).argmin()])
     peak = _summit(angles, gains, index)
-    ripples = Ripples(goal, Lobe(*(float(angle) for angle in path.directions(peak[0])), peak[1]))
+    az, el = path.directions(peak[0])
+    ripples = Ripples(goal, Lobe(float(az), float(el), peak[1]))
     dips = dips[(gains[dips] <= ripples.floor) & ~ripples.inside(*path.directions(angles[dips]))]
     first, last = dips[dips < index].max(initial=0), dips[dips > index].min(initial=len(gains) - 1)
     high = first + np.flatnonzero(gains[first : last + 1] >= min(peak[1] / 2, gains[index]))
@@ -75,22 +76,59 @@ def draw_marks(
     painter: QPainter,
     marks: Marks,
     place: Callable[[float, float], QPointF],
-    text: Callable[[float], str],
+    text: Callable[[float], str] | None,
     rect: QRectF,
 ) -> None:
-    """All but the nulls, which each plot marks along its edge. ``place`` gives the pixel of an angle and a gain."""
+    """All but the nulls, which each plot marks along its edge.
+
+    ``place`` gives the pixel of an angle and a gain. ``text`` gives a gain's level; without it nothing is labelled.
+    """
     if marks.half_power_deg:
         ends = [place(float(wrap_deg(angle)), marks.peak[1] / 2) for angle in marks.half_power_deg]
         for end in ends:
             draw_dot(painter, end, "canvas", "text", 2.3)
-        right = max(ends, key=QPointF.x)
-        if rect.contains(right):
-            width_deg = marks.half_power_deg[1] - marks.half_power_deg[0]
-            draw_text(painter, f"{width_deg:.3g}°", right + QPointF(4, 1), (0, 0.5), "text", 0.7, rect)
+        label, (left, right) = _width_text(marks.half_power_deg), sorted(ends, key=QPointF.x)
+        room_px = painter.fontMetrics().horizontalAdvance(label) + 10
+        # On the side away from the sidelobe's label, if it fits there.
+        crowded = marks.sidelobe is not None and 0 < place(*marks.sidelobe).x() - right.x() < 1.4 * room_px
+        on_left = left.x() - room_px > rect.left() and (crowded or right.x() + room_px > rect.right())
+        if text and rect.contains(end := left if on_left else right):
+            draw_text(painter, label, end + QPointF(-4 if on_left else 4, 1), (on_left, 0.5), "text", 0.7, rect)
     if marks.sidelobe and rect.contains(at := place(*marks.sidelobe)):
         draw_diamond(painter, at, "text", "canvas")
-        draw_text(painter, text(marks.sidelobe[1]), at - QPointF(0, 4), (0.5, 1), "text", 0.7, rect)
+        if text:
+            # Close to the peak, the label leans away from it.
+            from_peak_px = at.x() - place(*marks.peak).x()
+            share = 0.5 if abs(from_peak_px) > 36 else float(from_peak_px < 0)
+            draw_text(painter, text(marks.sidelobe[1]), at - QPointF(0, 4), (share, 1), "text", 0.7, rect)
     draw_dot(painter, place(*marks.peak), "text", "canvas", 3.2)
+
+
+def key_rows(marks: Marks, text: Callable[[float], str]) -> dict[str, str]:
+    """What each marker stands for, and its figure."""
+    rows = {"peak": f"peak at {signed(marks.peak[0], 1)}°"}
+    if marks.half_power_deg:
+        rows["width"] = _width_text(marks.half_power_deg)
+    if marks.sidelobe:
+        rows["sidelobe"] = f"sidelobe {text(marks.sidelobe[1])}"
+    return rows
+
+
+def draw_key(painter: QPainter, rows: dict[str, str], corner: QPointF) -> None:
+    """Down and to the right of ``corner``."""
+    for row, (kind, words) in enumerate(rows.items()):
+        at = corner + QPointF(5, (row + 0.5) * painter.fontMetrics().height())
+        if kind == "sidelobe":
+            draw_diamond(painter, at, "text", "canvas")
+        elif kind == "width":
+            draw_dot(painter, at, "canvas", "text", 2.3)
+        else:
+            draw_dot(painter, at, "text", "canvas", 3.2)
+        draw_text(painter, words, at + QPointF(4, 0), (0, 0.5), "text")
+
+
+def _width_text(ends_deg: tuple[float, float]) -> str:
+    return f"HPBW {ends_deg[1] - ends_deg[0]:.3g}°"
 
 
 def draw_dot(painter: QPainter, at: QPointF, fill: Colour | None, edge: Colour, radius_px: float) -> None:

@@ -105,7 +105,9 @@ class Pattern:
         # Where nothing is radiated the scale still needs a place.
         measured_db = metric(trace, "peak_gain_db")
         self.peak_gain = max(float(self.own.gains.max()) if measured_db is None else 10 ** (measured_db / 10), 1e-12)
-        self.levels = self._levels()
+        self.levels = self._levels(self.lines)
+        # For the views that draw the subject alone, and would waste colours on the others' peaks.
+        self.own_levels = self._levels(self.lines[:1])
         self.beam_gain_db = self._beam_gain_db()
         self.fresnel = self._fresnel() if wants_fresnel(trace, settings) else None
 
@@ -156,9 +158,9 @@ class Pattern:
         dashed = not reference and self.overlays.index(trace) >= _OVERLAY_COLOURS
         return Line(name, sampled, boost, colour, "dashed" if dashed else "solid", width)
 
-    def _levels(self) -> Levels:
+    def _levels(self, lines: list[Line]) -> Levels:
         scale, peak_db = self.settings.scale, decibels(self.peak_gain)
-        highest_db = max(peak_db, *(decibels(line.sampled.gains.max() * line.boost) for line in self.lines))
+        highest_db = max(peak_db, *(decibels(line.sampled.gains.max() * line.boost) for line in lines))
         if scale == "linear":
             return Levels(scale, -peak_db, 0.0, float(np.ceil(10 ** ((highest_db - peak_db) / 10) * 20 - 0.1) / 20))
         offset_db = self.own.to_dbi if scale == "dbi" else -peak_db

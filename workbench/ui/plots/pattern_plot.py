@@ -20,7 +20,7 @@ _STEPS_DEG = (0.001, 0.002, 0.005, 0.01, 0.02, 0.05, 0.1, 0.2, 0.5, 1.0)
 class PatternPlot(LazyPlot):
     """A subclass sets itself up in ``show_pattern``, and paints in ``draw`` and ``draw_cursor``."""
 
-    # Where the cursor's reading goes: in a corner that the plot leaves free, top right or bottom left.
+    # Where the cursor's reading goes: in a corner that the plot leaves free, top left or bottom left.
     reading_on_top = False
 
     def __init__(self, view: View, title: str) -> None:
@@ -65,10 +65,15 @@ class PatternPlot(LazyPlot):
         """Whether what is drawn is still of an earlier pattern."""
         return self.view.behind
 
+    @property
+    def reading_shown(self) -> bool:
+        return self.view.cursor is not None and not self.view.hurried
+
     def refresh(self) -> None:
         self.pattern = self.view.pattern
         self.set_placeholder("" if self.pattern else self.view.excuse)
         if self.pattern:
+            self.steady = self.view.hurried or self.pattern.trace.result is None
             self.show_pattern(self.pattern)
             self.set_note("drawing…" if self.lagging else "" if self.pattern.trace.result else "preview")
 
@@ -80,9 +85,9 @@ class PatternPlot(LazyPlot):
 
     def drawForeground(self, painter: QPainter, rect: QRectF) -> None:
         super().drawForeground(painter, rect)
-        if self.pattern and self.view.cursor and not self.view.hurried:
+        if self.pattern and self.reading_shown:
             inside = QRectF(self.viewport().rect()).adjusted(3, self.frame.rect.top(), -3, -3)
-            corner = inside.topRight() if self.reading_on_top else inside.bottomLeft()
+            corner = inside.topLeft() if self.reading_on_top else inside.bottomLeft()
             draw_text(painter, self.view.reading(self.pattern)[1], corner, (0.5, 0.5), "text", 1.0, inside)
 
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
@@ -113,7 +118,7 @@ class PatternPlot(LazyPlot):
             self.draw(painter, frame, self.pattern)
 
     def _draw_cursor(self, painter: QPainter, frame: Frame) -> None:
-        if self.pattern and self.view.cursor and not self.view.hurried:
+        if self.pattern and self.reading_shown:
             self.draw_cursor(painter, frame, self.pattern, self.view.reading(self.pattern)[0])
 
 

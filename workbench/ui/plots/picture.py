@@ -18,11 +18,12 @@ from workbench.ui.plots.view import View
 from workbench.ui.theme import themes
 from workbench.ui.traces import Trace
 
+# Each with its size in pixels for the front half, and for the full circle.
 _VIEWS = {
-    "cartesian": (CartesianCut, (800, 450)),
-    "polar": (PolarCut, (800, 480)),
-    "map": (PatternMap, (660, 600)),
-    "3d": (Solid, (760, 600)),
+    "cartesian": (CartesianCut, (800, 450), (900, 450)),
+    "polar": (PolarCut, (800, 450), (760, 620)),
+    "map": (PatternMap, (660, 600), (960, 480)),
+    "3d": (Solid, (760, 600), (760, 600)),
 }
 
 
@@ -37,10 +38,10 @@ def draw_picture(trace: Trace, view_name: str, settings: Settings, path: Path) -
         raise BeambenchError("no font is installed, so a picture would have no labels. On Debian: fonts-dejavu-core.")
     view = View(trace)
     view.settings = settings
-    make, size_px = _VIEWS[view_name]
+    make, *sizes_px = _VIEWS[view_name]
     plot = make(view)
     plot.setAttribute(Qt.WidgetAttribute.WA_DontShowOnScreen)
-    plot.resize(*size_px)
+    plot.resize(*sizes_px[settings.full_circle])
     plot.show()
     try:
         # The axes learn how much room their numbers need by being painted.

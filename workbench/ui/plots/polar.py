@@ -1,16 +1,16 @@
 """The polar cut."""
 
 import numpy as np
-from PySide6.QtCore import QPointF
+from PySide6.QtCore import QLineF, QPointF
 from PySide6.QtGui import QPainter
 
 from workbench.radiation.regions import Region
 from workbench.ui.plots.cut_plot import CutPlot, limit_gains, stretches
-from workbench.ui.plots.drawing import Frame, colour_of, draw_text, pen, shade, stroke
-from workbench.ui.plots.marks import draw_dot, draw_marks
+from workbench.ui.plots.drawing import Frame, colour_of, pen, shade, stroke
+from workbench.ui.plots.marks import draw_dot, draw_key, draw_marks, key_rows
 from workbench.ui.plots.panel import PlotPanel
 from workbench.ui.plots.pattern import Pattern
-from workbench.ui.plots.polar_item import PolarItem
+from workbench.ui.plots.polar_item import PolarItem, draw_caption
 from workbench.ui.plots.view import Direction, View, ViewState
 from workbench.ui.workspace import Workspace
 
@@ -36,15 +36,14 @@ class PolarCut(CutPlot):
 
     def draw(self, painter: QPainter, frame: Frame, pattern: Pattern) -> None:
         levels, (centre, rim) = pattern.levels, self.polar.circle()
-        for row, text in enumerate((pattern.cut_name.replace(" (°)", ""), levels.label)):
-            if frame.rect.width() > 300:
-                draw_text(painter, text, frame.rect.topLeft() + QPointF(3, 0), (0, -row))
+        if not self.reading_shown:
+            draw_caption(painter, frame, (pattern.cut_name.replace(" (°)", ""), levels.label))
         for constraint in pattern.trace.constraints:
             for angles, shape in stretches(Region.of(constraint), pattern.path):
-                allowed = levels.floor
+                allowed = np.full(len(angles), levels.floor)
                 if constraint.level_db is not None:
                     allowed = levels.of(limit_gains(pattern, constraint.level_db, shape))
-                inner = self.polar.to_px(angles, allowed + np.zeros(len(angles)))
+                inner = self.polar.to_px(angles, allowed)
                 outer = self.polar.to_px(angles[::-1], np.full(len(angles), levels.top))
                 x_px, y_px = np.r_[inner[0], outer[0]], np.r_[inner[1], outer[1]]
                 if len(angles) == 1:
@@ -58,7 +57,13 @@ class PolarCut(CutPlot):
                 for turn in np.radians(marks.nulls_deg).tolist():
                     outward = QPointF(np.sin(turn), -np.cos(turn))
                     painter.drawLine(centre + outward * (rim - 4), centre + outward * rim)
-            draw_marks(painter, marks, self.pixel, levels.text, frame.rect)
+            rows, metrics = key_rows(marks, levels.text), painter.fontMetrics()
+            corner = frame.rect.topRight() - QPointF(max(map(metrics.horizontalAdvance, rows.values())) + 15, 0)
+            # The figures stand in the corner, off the curve, unless the rim's own numbers reach there.
+            keyed = QLineF(centre, corner + QPointF(0, len(rows) * metrics.height())).length() > rim + 22
+            draw_marks(painter, marks, self.pixel, None if keyed else levels.text, frame.rect)
+            if keyed:
+                draw_key(painter, rows, corner)
 
     def pixel(self, angle_deg: float, gain: float) -> QPointF:
         level = self.pattern.levels.of(gain) if self.pattern else 0.0

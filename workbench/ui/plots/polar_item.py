@@ -38,7 +38,7 @@ class PolarItem(Layer):
 
     def radius(self, level: ArrayLike) -> Floats:
         """From 0 at the centre to 1 at the rim."""
-        return np.clip((np.asarray(level, dtype=float) - self.floor) / (self.top - self.floor), 0, 1)
+        return np.asarray(np.clip(np.subtract(level, self.floor) / (self.top - self.floor), 0, 1))
 
     def circle(self) -> tuple[QPointF, float]:
         """The centre and the rim's radius, in pixels."""
@@ -64,7 +64,7 @@ class PolarItem(Layer):
 
     def _draw_all(self, painter: QPainter, frame: Frame) -> None:
         rim = self.circle()[1]
-        rings = round_ticks(self.floor, self.top, min(rim / (18 if self.full_circle else 30), 7))
+        rings = round_ticks(self.floor, self.top, min(rim / (18 if self.full_circle else 26), 7))
         if painter.paintEngine().type() == QPaintEngine.Type.Raster:
             painter.drawPixmap(0, 0, self._kept_grid(painter, frame.rect, rings))
         else:
@@ -115,9 +115,15 @@ class PolarItem(Layer):
             painter.setPen(pen("grid"))
             painter.drawLine(centre, centre + outward * rim)
             anchor = (0.5 - right / 2, 0.5 + up / 2 + (0.3 if abs(angle) == 90 and not self.full_circle else 0))
-            draw_text(painter, f"{signed(angle)}°", centre + outward * (rim + 2), anchor)
+            draw_text(painter, f"{signed(angle)}°", centre + outward * (rim + 3 + 4 * abs(right * up)), anchor)
         if not self.full_circle:
             self._draw_levels(painter, rings)
+
+
+def draw_caption(painter: QPainter, frame: Frame, lines: Sequence[str]) -> None:
+    """What the angle and the radius are, in the top left corner if there is room."""
+    for row, text in enumerate(lines if frame.rect.width() > 300 else ()):
+        draw_text(painter, text, frame.rect.topLeft() + QPointF(3, 0), (0, -row))
 
 
 class PolarPlot(Plot):

@@ -1,9 +1,11 @@
 """A plot as a picture: an image for the clipboard, or a PNG, SVG or PDF file."""
 
+import re
+from html import escape
 from pathlib import Path
 
 from PySide6.QtCore import QBuffer, QMarginsF, QRect, QRectF, QSizeF
-from PySide6.QtGui import QImage, QPageSize, QPaintDevice, QPainter, QPdfWriter
+from PySide6.QtGui import QFontInfo, QGuiApplication, QImage, QPageSize, QPaintDevice, QPainter, QPdfWriter
 from PySide6.QtSvg import QSvgGenerator
 from PySide6.QtWidgets import QGraphicsView
 
@@ -36,6 +38,8 @@ def save_picture(view: QGraphicsView, path: Path) -> None:
             svg.setTitle("Plot")
             svg.setDescription("Drawn by Beambench")
             _render(view, svg)
+            buffer.close()
+            buffer.setData(_with_known_font(bytes(buffer.data().data())))
         case ".pdf":
             pdf = QPdfWriter(buffer)
             pdf.setResolution(dpi)
@@ -48,6 +52,12 @@ def save_picture(view: QGraphicsView, path: Path) -> None:
             image_of(view).save(buffer, "PNG")  # type: ignore[call-overload]  # The stubs ask for bytes, which fail.
     with atomic_write(path) as file:
         file.write(buffer.data().data())
+
+
+def _with_known_font(svg: bytes) -> bytes:
+    """Qt names its font "Sans Serif", which no other program knows. Users' text has its quotes escaped, and stays."""
+    family = escape(QFontInfo(QGuiApplication.font()).family()).encode()
+    return re.sub(rb'font-family="[^"]*"', lambda _: b"font-family=\"'%s', sans-serif\"" % family, svg)
 
 
 def _render(view: QGraphicsView, device: QPaintDevice) -> None:

@@ -43,17 +43,17 @@ OPTIONS: dict[str, tuple[Option, ...]] = {
     "plane": (
         Option("az", "&Azimuth", "az cut", "Cut through the aim at its elevation."),
         Option("el", "&Elevation", "el cut", "Cut through the aim at its azimuth."),
-        Option("line", "Along a &Line", "line cut", "Cut through the aim along a line that you turn on the map."),
+        Option("line", "Along a &line", "line cut", "Cut through the aim along a line that you turn on the map."),
     ),
     "axis": (
         Option("angle", "&Angle", "angle", "Draw the cartesian cut against az or el."),
-        Option("theta", "&θ, From the Array's Axis", "θ", "Draw it against θ, which is 90° less the angle."),
+        Option("theta", "&θ, from the array's axis", "θ", "Draw it against θ, which is 90° less the angle."),
         Option("sine", "&u or v", "u", "Draw it against the direction cosine, past the visible region."),
-        Option("psi", "&ψ, Phase Between Neighbours", "ψ", "Draw it against ψ = 2πd·u, for the elements' pitch d."),
-        Option("k", "&k, Wavenumber", "k", "Draw it against k = −2πu, in radians for each wavelength."),
+        Option("psi", "&ψ, phase between neighbours", "ψ", "Draw it against ψ = 2πd·u, for the elements' pitch d."),
+        Option("k", "&k, wavenumber", "k", "Draw it against k = −2πu, in radians for each wavelength."),
     ),
     "scale": (
-        Option("peak", "dB From the &Peak", "dB", "Show levels against the selected beam's peak."),
+        Option("peak", "dB from the &peak", "dB", "Show levels against the selected beam's peak."),
         Option("dbi", "&Directivity, dBi", "dBi", "Show levels as directivity."),
         Option("linear", "&Linear", "linear", "Show power as a share of the selected beam's peak."),
     ),
@@ -63,13 +63,13 @@ OPTIONS: dict[str, tuple[Option, ...]] = {
     ),
     "projection": (
         Option("uv", "&u and v", "u-v", "Map the pattern in direction cosines."),
-        Option("azel", "&Azimuth and Elevation", "az-el", "Map the pattern in angles."),
+        Option("azel", "&Azimuth and elevation", "az-el", "Map the pattern in angles."),
     ),
 }
 SWITCHES = {
-    "full_circle": ("&Full Circle", "Show what lies behind the array too."),
+    "full_circle": ("&Full circle", "Show what lies behind the array too."),
     "contours": ("&Contours", "Outline −3, −10 and −20 dB from the peak on the map."),
     "markers": ("&Markers", "Mark the peak, the half-power points, the nulls and the highest sidelobe."),
-    "reference": ("&Unconstrained Pattern", "Draw the same goal with no constraints and continuous phases, in grey."),
-    "fresnel": ("F&resnel Line Source", "Lay the line source's pattern over a broadened beam's az or el cut."),
+    "reference": ("&Unconstrained pattern", "Draw the same goal with no constraints and continuous phases, in grey."),
+    "fresnel": ("&Fresnel line source", "Lay the line source's pattern over a broadened beam's az or el cut."),
 }

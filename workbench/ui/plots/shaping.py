@@ -168,19 +168,19 @@ class Shaper(QObject):
         if direction is not None and self._document.item is not None:
             menu.addSection(f"az {signed(direction[0])}°, el {signed(direction[1])}°")
             if None in self.shapes:
-                menu.addAction("&Aim Here\tA", partial(self._aim, direction))
-            menu.addAction("Add a Nu&ll Here\tN", partial(self._add_null, direction))
-            menu.addAction("Add a &Gaussian Null Here\tG", partial(self._add_cluster, direction))
+                menu.addAction("&Aim here\tA", partial(self._aim, direction))
+            menu.addAction("Add a nu&ll here\tN", partial(self._add_null, direction))
+            menu.addAction("Add a &Gaussian null here\tG", partial(self._add_cluster, direction))
             level_db = self._canvas.level_at(point)
-            menu.addAction("Add a C&eiling Here\tC", partial(self._add_ceiling, direction, level_db))
+            menu.addAction("Add a c&eiling here\tC", partial(self._add_ceiling, direction, level_db))
         if (handle := self._handle_at(point)) and (owner := handle.grip.owner) is not None:
             shape = self.shapes[owner]
             menu.addSeparator()
             if getattr(shape, "level_db", None) is not None:
                 deepest = shape.changed(level_db=None)
-                menu.addAction("Make It as &Deep as Possible", partial(self._put, "Clear the level", owner, deepest))
-            text = f"Remove {described(shape, Grip(owner, 'centre'))[0]}"
-            menu.addAction(f"Re&move This {shape.label().title()}", partial(self._put, text, owner, None))
+                menu.addAction("Make it as &deep as possible", partial(self._put, "Clear the level", owner, deepest))
+            name = described(shape, Grip(owner, "centre"))[0]
+            menu.addAction(f"Re&move {name}", partial(self._put, f"Remove {name}", owner, None))
 
     def _at_cursor(self, act: Callable[[Direction], None]) -> None:
         if self._plot.view.cursor is None:

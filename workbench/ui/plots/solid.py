@@ -96,7 +96,11 @@ class Solid(PatternPlot):
         if (surface := polished or self._surface) is None:
             return []
         az, el = np.meshgrid(*surface.window.centres())
-        return [("Azimuth (°)", az), ("Elevation (°)", el), (pattern.levels.label, pattern.levels.of(surface.gains))]
+        return [
+            ("Azimuth (°)", az),
+            ("Elevation (°)", el),
+            (pattern.own_levels.label, pattern.own_levels.of(surface.gains)),
+        ]
 
     def draw(self, painter: QPainter, frame: Frame, pattern: Pattern) -> None:
         camera = self.camera
@@ -106,7 +110,7 @@ class Solid(PatternPlot):
         for name, direction in {"x": (0, 0), "y": (90, 0), "z": (0, 90)}.items():
             reach = _AXIS_REACH if name == "x" or not camera.target[0] else 0.72
             gain = pattern.trace.aperture.gain(pattern.trace.weights, *direction)
-            ends = unit_vectors(*direction) * np.array([[min(float(pattern.levels.share(gain)), reach)], [reach]])
+            ends = unit_vectors(*direction) * np.array([[min(float(pattern.own_levels.share(gain)), reach)], [reach]])
             if camera.axes[2] @ ends[1] >= 0:
                 stroke(painter, *self._to_px(ends), pen("faint", 1.2))
             tip = QPointF(*np.ravel(self._to_px(ends[1:] * 1.06)))
@@ -118,10 +122,10 @@ class Solid(PatternPlot):
 
     def draw_side(self, painter: QPainter, rect: QRectF) -> None:
         if self.pattern:
-            draw_bar(painter, rect, self.pattern.levels)
+            draw_bar(painter, rect, self.pattern.own_levels)
 
     def pixel(self, az_deg: float, el_deg: float, gain: float) -> QPointF:
-        share = self.pattern.levels.share(gain) if self.pattern else 0.0
+        share = self.pattern.own_levels.share(gain) if self.pattern else 0.0
         return QPointF(*np.ravel(self._to_px(unit_vectors(az_deg, el_deg) * share)))
 
     def draw_cursor(self, painter: QPainter, frame: Frame, pattern: Pattern, gain: float) -> None:

@@ -50,7 +50,7 @@ class Surface:
         self.window = MapWindow("azel", (-180, 180), (-90, 90), (2 * rows, rows))
         self.gains = sample_map(pattern.trace.aperture, pattern.trace.weights, self.window)
         az, el = self.window.centres()
-        shares = pattern.levels.share(self.gains)
+        shares = pattern.own_levels.share(self.gains)
         # A row is added at each pole, to close the mesh.
         shares = np.vstack([np.full(len(az), shares[0].mean()), shares, np.full(len(az), shares[-1].mean())])
         self.az, self.el = (each.ravel() for each in np.meshgrid(az, np.r_[-90, el, 90]))

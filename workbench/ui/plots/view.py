@@ -6,6 +6,7 @@ from typing import Any
 
 from PySide6.QtCore import QObject, Signal
 
+from workbench.radiation.sampling import Plane, telling_plane
 from workbench.ui.labels import sentence
 from workbench.ui.plots.drawing import signed
 from workbench.ui.plots.pattern import Pattern, is_large, wants_fresnel
@@ -91,6 +92,7 @@ class ViewState(View):
     def __init__(self, workspace: Workspace) -> None:
         super().__init__(workspace.solver.trace, workspace.worker, workspace)
         self._document, self._solver, self._overlays = workspace.document, workspace.solver, workspace.overlays
+        self._telling_plane: Plane = "az"
         self._solver.trace_changed.connect(self._follow)
         self._solver.results_changed.connect(self._excuse_changed)
         self._overlays.changed.connect(self._follow)
@@ -115,6 +117,9 @@ class ViewState(View):
 
     def _follow(self) -> None:
         self.trace, self.overlays = self._solver.trace, tuple(self._overlays.traces)
+        # An upright line has nothing to show in azimuth. The cut turns once, and then is the user's to choose again.
+        if self.trace and (plane := telling_plane(self.trace.aperture)) != self._telling_plane:
+            self._telling_plane, self.settings = plane, replace(self.settings, plane=plane)
         self.changed.emit()
 
     def _excuse_changed(self) -> None:
