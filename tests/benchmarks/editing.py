@@ -26,7 +26,7 @@ _DRAG_SECONDS = 5
 # One a second, for an hour.
 _EDITS = 3600
 # The window solves and draws only the newest of edits that come at once.
-_EDITS_AT_ONCE = 5
+_EDITS_AT_ONCE = 6
 _LEFT, _Key, _Modifier = Qt.MouseButton.LeftButton, Qt.Key, Qt.KeyboardModifier
 _ALT = _Modifier.AltModifier
 _NULL = {"type": "gaussian_null", "az": 35, "el": 0, "sigma_az": 2, "level_db": -45}
@@ -195,7 +195,7 @@ def _edits(window, random):
 
     return [
         drag,
-        press(_Key.Key_Up, _Modifier.ShiftModifier, on=20),
+        press(_Key.Key_Up, _Modifier.ShiftModifier, on=2),
         press(_Key.Key_X, on=3),
         steer,
         press(_Key.Key_X),

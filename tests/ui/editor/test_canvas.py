@@ -8,7 +8,7 @@ from tests.support import grid, line, make_design, pencil
 from tests.ui.hands import choose
 from workbench.design.editing.lattice import Lattice
 from workbench.design.layouts import Hexagon
-from workbench.ui.editor.scene import SELECTION_COLOUR
+from workbench.ui.editor.scene import SELECTION_COLOUR, without_shared_letters
 from workbench.ui.theme import themes
 
 LEFT = Qt.MouseButton.LeftButton
@@ -197,3 +197,24 @@ def test_an_empty_array_offers_to_import(bench, tmp_path, monkeypatch):
     QTest.mouseClick(next(b for b in editor.panel.beginning.findChildren(QPushButton) if "Import" in b.text()), LEFT)
     QTest.mouseClick(QApplication.activeModalWidget().accept_button, LEFT)
     assert editor.points == [0, 5]
+
+
+def test_labels_lose_their_letters_only_if_all_share_them():
+    assert without_shared_letters(["ANT1", "ANT12"]) == ["1", "12"]
+    for names in (["A1", "B1"], ["A1", "1"], ["A1", "A"], []):
+        assert without_shared_letters(names) == names
+
+
+def test_the_undo_step_says_which_way_elements_were_switched(bench):
+    editor, texts = bench(line(2)), []
+    for _ in range(2):
+        editor.key("Ctrl+A", "X")
+        texts.append(editor.document.undo_stack.undoText())
+    assert texts == ["Switch off 2 elements", "Switch on 2 elements"]
+
+
+def test_fine_nudges_keep_their_size_past_the_middle_of_a_cell(bench):
+    editor = bench(grid(4, 4))
+    editor.document.select_elements([0, 1, 2, 3])
+    editor.key(*["Shift+Down"] * 7)
+    assert (editor.points[0], editor.state.lattice.pitch_z) == (pytest.approx(-0.75 - 1.1j), 0.5)

@@ -11,6 +11,7 @@ from PySide6.QtGui import QColor
 from workbench.design.design import Design
 from workbench.design.elements import Elements
 from workbench.design.vectors import Floats, Ints
+from workbench.ui.editor.edits import counted
 from workbench.ui.theme import themes
 from workbench.ui.traces import Trace
 
@@ -77,7 +78,7 @@ def by_channel(design: Design, _: Trace | None = None) -> Colouring:
     hues = (*theme.series[:6], *(QColor(colour).darker(170).name() for colour in theme.series[:5]))
     numbers = {name: place % len(hues) for place, name in enumerate(names)} | {None: len(hues)}
     which = np.array([numbers[name] for name in elements.channels], np.int64)
-    return Colouring((*hues, theme.grid), which, names=names[: len(hues)], note=f"{len(names):,} in all")
+    return Colouring((*hues, theme.grid), which, names=names[: len(hues)], note=counted(len(names), "channel"))
 
 
 COLOURINGS: dict[str, Callable[[Design, Trace | None], Colouring]] = {

@@ -87,7 +87,7 @@ class Commands:
     def on_selection(self) -> list[Action]:
         def change(least: int, title: str, menu: str, tip: str, how: Callable[..., Elements], key: str = "") -> Action:
             verb = f"Align {title.lower()}" if title in {name for name, _, _ in _ALIGNMENTS} else title
-            return self._needing(least, title, self._on_selection(f"{verb},", how), menu, tip, key)
+            return self._needing(least, title, self._on_selection(verb + "," * (" " in verb), how), menu, tip, key)
 
         def asking(menu: str) -> list[Action]:
             return [
@@ -117,7 +117,7 @@ class Commands:
             ),
             *asking("Array/Repeat"),
             *asking("Array"),
-            change(1, "Switch on or off", "Array", "An element that is off radiates nothing", members.switched, "X"),
+            self._needing(1, "Switch on or off", self.switch, "Array", "An element that is off radiates nothing", "X"),
             change(2, "Group", "Array", "Put the selection on one phase shifter", members.grouped, "Ctrl+G"),
             change(1, "Ungroup", "Array", "Give each its own phase shifter", members.ungrouped, "Ctrl+Shift+G"),
         )
@@ -148,6 +148,10 @@ class Commands:
 
     def delete(self) -> None:
         self._on_selection("Delete", members.removed)()
+
+    def switch(self) -> None:
+        any_on = self._state.elements.enabled[self._document.selected_elements].any()
+        self._on_selection("Switch off" if any_on else "Switch on", members.switched)()
 
     def select_flagged(self) -> None:
         self._select(lambda: self._state.check_crowding().flagged)

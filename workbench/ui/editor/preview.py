@@ -137,10 +137,12 @@ class _Sketch(QWidget):
                 scene.route(points)
             scene.elements(elements, proposal.colouring)
             if proposal.lattice:
-                scene.lattice(proposal.lattice)
+                scene.lattice(proposal.lattice, bold=True)
             if proposal.colouring.names:
                 scene.channels(elements)
-            scene.selection(points[proposal.selected])
+            # Rings about every element would tell none apart.
+            if len(proposal.selected) < len(points):
+                scene.selection(points[proposal.selected])
             scene.flags(points, crowding)
             if proposal.route:
                 scene.labels(elements, proposal.colouring)

@@ -1,10 +1,11 @@
 """Drawing in the array's plane, for the canvas, its tools and the dialogs' previews."""
 
+import re
 from collections.abc import Sequence
 
 import numpy as np
 from PySide6.QtCore import QPointF, QRectF, Qt
-from PySide6.QtGui import QColor, QFontInfo, QFontMetrics, QPainter, QPen, qGray
+from PySide6.QtGui import QColor, QFontInfo, QPainter, QPen, qGray
 
 from workbench.design.editing.crowding import Crowding
 from workbench.design.editing.lattice import Lattice
@@ -40,9 +41,10 @@ class Scene:
         painter.setClipRect(view.area)
         painter.setFont(small_font())
 
-    def lattice(self, lattice: Lattice) -> None:
+    def lattice(self, lattice: Lattice, *, bold: bool = False) -> None:
         if lattice.spacing * self._view.scale >= _DOTS_FROM_PX:
-            self._stamp(lattice.sites(*self._view.corners), "dot", 1.0, self._theme.faint)
+            radius_px, colour = (2.5, SELECTION_COLOUR) if bold else (1.0, self._theme.faint)
+            self._stamp(lattice.sites(*self._view.corners), "dot", radius_px, colour)
 
     def mirrors(self, symmetry: Symmetry) -> None:
         low, high = self._view.corners
@@ -103,10 +105,16 @@ class Scene:
         seen: Ints = np.flatnonzero(self._view.sees(points))
         if self._room_px < _LABELS_FROM_PX or len(seen) > _MOST_LABELS:
             return False
-        metrics = self._shrink_font_to_fit([elements.ids[place] for place in seen.tolist()])
+        names = [elements.ids[place] for place in seen.tolist()]
+        if self._fitting_font_px(names) < _SMALLEST_LABEL_PX:
+            names = without_shared_letters(names)
+        font = small_font()
+        font.setPixelSize(min(QFontInfo(font).pixelSize(), max(self._fitting_font_px(names), _SMALLEST_LABEL_PX)))
+        painter.setFont(font)
+        metrics = painter.fontMetrics()
         inks = [QColor("black" if qGray(QColor(colour).rgb()) > 128 else "white") for colour in colouring.colours]
-        for place, pixel in zip(seen.tolist(), self._view.pixels(points[seen]).tolist(), strict=True):
-            text = metrics.elidedText(elements.ids[place], Qt.TextElideMode.ElideLeft, int(self._room_px) + 2)
+        for place, name, pixel in zip(seen.tolist(), names, self._view.pixels(points[seen]).tolist(), strict=True):
+            text = metrics.elidedText(name, Qt.TextElideMode.ElideLeft, int(self._room_px) + 2)
             box = QRectF(0, 0, metrics.horizontalAdvance(text), metrics.ascent())
             box.moveCenter(QPointF(pixel.real, pixel.imag))
             inside = box.width() <= 2 * self._radius and elements.enabled[place]
@@ -145,21 +153,22 @@ class Scene:
         self._painter.setPen(QColor(self._theme.canvas))
         self._painter.drawText(box, Qt.AlignmentFlag.AlignCenter, text)
 
-    def _shrink_font_to_fit(self, texts: Sequence[str]) -> QFontMetrics:
-        """Small enough for the longest text to lie inside a marker, if it can be read at that size."""
-        font, width_px = self._painter.font(), self._painter.fontMetrics().horizontalAdvance
-        size_px = QFontInfo(font).pixelSize()
-        fitting_px = int(size_px * (2 * self._radius - 1) / max(1, width_px(max(texts, key=len, default=""))))
-        if fitting_px < size_px:
-            font.setPixelSize(max(fitting_px, _SMALLEST_LABEL_PX))
-            self._painter.setFont(font)
-        return self._painter.fontMetrics()
+    def _fitting_font_px(self, texts: Sequence[str]) -> int:
+        """The size at which the longest text just lies inside a marker."""
+        width_px = self._painter.fontMetrics().horizontalAdvance(max(texts, key=len, default=""))
+        return int(self._painter.fontInfo().pixelSize() * (2 * self._radius - 1) / max(1, width_px))
 
     def _stamp(self, points: Complexes, look: Look, radius_px: float, colour: str) -> None:
         stamp(self._painter, self._view.pixels(points[self._view.sees(points, radius_px)]), look, radius_px, (colour,))
 
     def _lines(self, starts: Complexes, ends: Complexes) -> None:
         draw_segments(self._painter, self._view.pixels(starts), self._view.pixels(ends))
+
+
+def without_shared_letters(names: list[str]) -> list[str]:
+    """ANT1 and ANT12 as 1 and 12, if every name starts with the same letters and goes on with a number."""
+    starts = {found[0] if (found := re.match(r"\D+(?=\d)", name)) else "" for name in names}
+    return [name.removeprefix(min(starts)) for name in names] if len(starts) == 1 else names
 
 
 def box_corners(corner: complex, opposite: complex) -> list[complex]:

@@ -156,9 +156,11 @@ class EditorState(QObject):
         wavelength = design.wavelength_in_units
         factor = unit_factor(before, design)
         lattice = lattice.scaled(factor)
-        if before.elements is design.elements and len(points):
+        if before.elements.y is design.elements.y and before.elements.z is design.elements.z and len(points):
             return lattice
-        if self.lattice_is_chosen and 2 * lattice.holds(points) >= len(points):
+        # Strays are no reason for another lattice: a few nudged halfway between sites would halve the pitch.
+        held = lattice.holds(points)
+        if 2 * held > len(points) or (self.lattice_is_chosen and 2 * held == len(points)):
             return lattice
         if is_another_array(points_of(before.elements) * factor, points):
             self.lattice_is_chosen = False
@@ -166,7 +168,7 @@ class EditorState(QObject):
         if self.lattice_is_chosen:
             return lattice
         found = Lattice.under(points, wavelength)
-        return found if not len(points) or found.holds(points) > max(2, lattice.holds(points)) else lattice
+        return found if not len(points) or found.holds(points) > max(2, held) else lattice
 
     def _to_check(self) -> tuple[Elements, float, float]:
         return self.elements, self.document.design.wavelength_in_units, self.options.least_spacing_wavelengths
