@@ -80,7 +80,7 @@ def _measured(
     stepped = aperture.weights(rounded(stepped_rad, aperture.steps))
     found = measure(aperture, weights, goal)
     _add_losses(found, aperture, goal, weights, reference, stepped)
-    warnings = (*solution.warnings, *warnings_about(found))
+    warnings = (*solution.warnings, *warnings_about(found, goal))
     return BeamResult(
         name, phase_deg, code, weights, reference, goal, constraints, (), warnings, found.values, found.reasons
     )

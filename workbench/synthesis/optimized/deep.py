@@ -18,7 +18,8 @@ from workbench.synthesis.optimized.problem import shifter_fields
 
 # A region that needs more samples than this feeds on too many combinations to be pressed deep.
 _MOST_SAMPLES = 500
-_MOST_ENTRIES = 8_000_000
+# Samples² × elements, which is what the factoring costs. Past it, an array has phases enough to do without.
+_MOST_WORK = 500_000_000
 _MOST_COMBINATIONS = 160
 
 
@@ -27,7 +28,7 @@ def null_factors(aperture: Aperture, regions: Sequence[Region]) -> list[Complexe
     factors = []
     for region in regions:
         az, el, shape = region.samples(aperture, 1.6, 3)
-        if len(az) > min(_MOST_SAMPLES, _MOST_ENTRIES // len(aperture.feed)):
+        if len(az) > _MOST_SAMPLES or len(az) ** 2 * len(aperture.feed) > _MOST_WORK:
             factors.append(np.zeros((0, aperture.shifter_count), complex))
             continue
         scale = aperture.element_field(az, el) * np.sqrt(shape / (len(az) * aperture.power))

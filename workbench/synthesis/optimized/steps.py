@@ -16,6 +16,8 @@ _EPOCHS = 3
 # Counted in sample values, not seconds, so that the answer doesn't depend on the machine's load.
 _WORK_EACH_MOVE, _OVERHEAD_EACH_MOVE, _WORK_EACH_EPOCH = 12_000, 14_000, 5_000_000
 _PAIR_WORK, _PAIRS_TRIED = 1_000_000, 8
+# Every pair of the moves tried is weighed, so the work grows as the square of this.
+_MOST_TRIED = 512
 
 
 def fix_gradually(problem: Problem, start: Candidate, prices: Floats, steps: int, progress: Progress) -> Floats:
@@ -26,10 +28,8 @@ def fix_gradually(problem: Problem, start: Candidate, prices: Floats, steps: int
     descent, free = Descent(problem, [], start, progress, prices), amplitudes > 0
     while True:
         errors = np.abs(np.angle(np.exp(1j * steps * phases_rad))) * amplitudes
-        candidates = np.flatnonzero(free)
-        free[candidates[np.argsort(errors[candidates], kind="stable")[: int(_FIXED_EACH_ROUND * free.sum()) + 1]]] = (
-            False
-        )
+        nearest_first = np.flatnonzero(free)[np.argsort(errors[free], kind="stable")]
+        free[nearest_first[: int(_FIXED_EACH_ROUND * len(nearest_first)) + 1]] = False
         phases_rad = np.where(free, phases_rad, rounded(phases_rad, steps))
         if not free.any():
             return phases_rad
@@ -64,7 +64,7 @@ class StepSearch:
     def _walk(self, start_rad: Floats) -> Floats:
         problem, amplitudes = self._problem, self._problem.aperture.shifter_amplitudes
         count, samples, usable = len(amplitudes), len(problem.scale), int(np.count_nonzero(amplitudes))
-        tried = int(np.clip(_WORK_EACH_MOVE // samples, 12, 2 * count))
+        tried = int(np.clip(_WORK_EACH_MOVE // samples, 12, min(2 * count, _MOST_TRIED)))
         phases_rad, barred_until = start_rad.copy(), np.where(amplitudes > 0, 0, np.iinfo(np.int64).max)
         field = problem.field(np.exp(1j * phases_rad))
         best_rad, best_shortfall = start_rad, self._shortfall(field)
