@@ -1,9 +1,13 @@
+import time
+from itertools import count
+
 import numpy as np
 import pytest
 from PySide6.QtCore import Qt
 
 import workbench
 from tests.support import line, make_design, pencil
+from tests.ui.test_worker import on_a_process
 from workbench.design.errors import BeambenchError
 from workbench.design.goals import Pencil
 from workbench.ui import solver as solver_module
@@ -75,3 +79,19 @@ def test_nothing_is_solved_after_closing(open_workspace, qtbot):
     workspace.close()
     with qtbot.assertNotEmitted(workspace.worker.status_changed, wait=30):
         workspace.document.edit_item("Aim", goal=Pencil(az=9))
+
+
+def turning(_, progress):
+    """An engine whose phases move on more slowly than it reports them."""
+    for turn in count():
+        progress(0.5, np.radians([0, 0, 0, 1 + turn // 5]))
+        time.sleep(0.04)
+
+
+def test_the_pattern_follows_the_engine_and_is_not_redrawn_for_the_same_phases(open_workspace, qtbot, monkeypatch):
+    monkeypatch.setattr(solver_module, "solve_beams", lambda *given: on_a_process(turning)(given[-1]))
+    solver, seen = open_workspace(make_design(line(4), pencil()), solved=False).solver, []
+    solver.trace_changed.connect(lambda: seen.append(solver.trace.phase_deg[-1]))
+    qtbot.waitUntil(lambda: len(seen) >= 3, timeout=60_000)
+    assert (np.diff([0, *seen]) > 0).all()
+    assert solver.trace.result is None

@@ -1,5 +1,6 @@
 """Keeps results in step with the design: every edit solves what it changed, and the newest edit wins."""
 
+import time
 from collections import OrderedDict
 from collections.abc import Iterator
 from dataclasses import replace
@@ -34,6 +35,9 @@ _DRAG_REST_MS = 60
 _SPARE_RESULTS = 16
 # Beams solved between two updates of the views.
 _BEAMS_AT_ONCE = 32
+# The share of the window's time that may go to drawing an engine's progress: a large array gets fewer previews.
+_PREVIEW_SHARE = 0.2
+_LONGEST_PREVIEW_REST_MS = 1000
 
 
 class Solver(QObject):
@@ -58,6 +62,7 @@ class Solver(QObject):
         # The user cancelled, so what is unsolved stays so until the next edit or ``resume``.
         self.paused = False
         self._closed = False
+        self._preview_rest = QTimer(self, singleShot=True)
         self._timer = QTimer(self, singleShot=True)
         self._timer.timeout.connect(self._solve_next)
         document.design_changed.connect(self._design_changed)
@@ -189,8 +194,20 @@ class Solver(QObject):
         self._solve_next()
 
     def _improved(self, beam: Beam, phases_rad: Floats) -> None:
-        if beam == self._document.item and self.aperture is not None:
-            self._set_trace(Trace.preview(beam.name, self.aperture, phases_rad, beam.goal, beam.constraints))
+        if beam != self._document.item or self.aperture is None or self._preview_rest.isActive():
+            return
+        began = time.monotonic()
+        trace = Trace.preview(beam.name, self.aperture, phases_rad, beam.goal, beam.constraints)
+        if self.trace is not None and np.array_equal(trace.phase_deg, self.trace.phase_deg):
+            return
+        self._set_trace(trace)
+        # The views redraw from timers of their own, which are due before this one.
+        QTimer.singleShot(1, self, partial(self._rest_after_preview, began))
+        self._preview_rest.start(1)
+
+    def _rest_after_preview(self, began: float) -> None:
+        rest_ms = 1000 * (time.monotonic() - began) * (1 / _PREVIEW_SHARE - 1)
+        self._preview_rest.start(round(min(rest_ms, _LONGEST_PREVIEW_REST_MS)))
 
     def _retrace(self) -> None:
         item, aperture = self._document.item, self.aperture

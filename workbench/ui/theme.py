@@ -80,7 +80,7 @@ class Themes(QObject):
         if self.current is DARK:
             # A menu's outline is darker still than the canvas, so only its own colour can set it off from a plot.
             palette.setColor(QPalette.ColorRole.Base, QColor(DARK.grid))
-        QApplication.setPalette(palette, "QMenu")
+        QApplication.setPalette(palette, "QMenu")  # type: ignore[arg-type]
         self.changed.emit()
 
 
