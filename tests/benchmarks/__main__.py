@@ -5,7 +5,7 @@ import sys
 from importlib import import_module
 
 # Each is a module of this folder whose figures() yields what it measures.
-GROUPS = ("patterns", "engines", "scaling", "editing", "window")
+GROUPS = ("quality", "patterns", "engines", "scaling", "editing", "window")
 
 
 def main():
@@ -20,7 +20,7 @@ def main():
     for group in groups:
         for figure in import_module(f"tests.benchmarks.{group}").figures():
             missed += not figure.holds
-            value = f"{figure.value:,.0f}" if figure.value >= 100 else f"{figure.value:.3g}"
+            value = f"{figure.value:,.0f}" if figure.value >= 100 else f"{figure.value:#.3g}"
             target = figure.target + ("" if figure.holds else ", missed")
             print(f"| {figure.name} | {value} {figure.unit} | {target} | {figure.detail} |", flush=True)
     return int(missed > 0)

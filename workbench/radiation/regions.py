@@ -165,18 +165,8 @@ def _shares(angles: Floats) -> Floats:
     )
 
 
-def box_samples(
-    aperture: Aperture, az_range: tuple[float, float], el_range: tuple[float, float], per_beamwidth: float
-) -> Samples:
-    return Region(unwrapped(az_range), el_range).samples(aperture, per_beamwidth)
-
-
 def goal_samples(aperture: Aperture, goal: Goal, per_beamwidth: float) -> Samples:
     return Region.of(goal).samples(aperture, per_beamwidth)
-
-
-def constraint_samples(aperture: Aperture, constraint: Constraint, per_beamwidth: float) -> Samples:
-    return Region.of(constraint).samples(aperture, per_beamwidth)
 
 
 def beam_gain(aperture: Aperture, weights: Complexes, goal: Goal) -> float:
