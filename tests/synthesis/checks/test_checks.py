@@ -152,6 +152,13 @@ def test_each_count_of_bits_loses_what_even_rounding_errors_do():
     report = run("bits", solved(line(200), pencil(17.3, method="published")), bits=[2, 4])
     assert report["bits"] == [2, 3, 4, "continuous"]
     assert report["loss_db"] == pytest.approx([*-db(np.sinc(1 / np.array([4, 8, 16])) ** 2), 0], abs=0.03)
+    assert report.notes == ["The fewest bits that cost no more than 0.1 dB of gain: 4."]
+
+
+def test_a_sweep_claims_no_requirement_of_a_plain_pencil_and_names_a_lines_own_axis():
+    checked = solved(grid(1, 8), pencil(0, 17))
+    assert "steers in el" in run("scan", checked, points=2).notes[0]
+    assert not any("requirement" in note for name in ("scan", "bits") for note in run(name, checked).notes)
 
 
 def test_the_bits_that_a_null_needs_are_named():

@@ -76,6 +76,13 @@ def test_a_long_legend_takes_more_rows_before_it_shortens_or_counts_its_names(pl
     assert plot.legend[-1].left_px + 50 < plot.width()
 
 
+def test_a_level_line_does_not_inherit_the_last_curves_scale(plot):
+    for heights in ([0.0, 900.0], [10.0, 10.0]):
+        plot.set_curves([Curve("", np.arange(2.0), np.array(heights))])
+        plot.grab()
+    assert plot.frame.y_range == pytest.approx((9.5, 10.5), abs=0.2)
+
+
 def test_a_closed_plot_still_follows_the_theme(plot):
     plot.close()
     themes().choose("dark")

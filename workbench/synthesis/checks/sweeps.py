@@ -24,6 +24,7 @@ from workbench.synthesis.running import Progress, Runner
 ScanDeg = Annotated[Number, Field(ge=-90, le=90)]
 Bits = Annotated[Whole, Field(ge=1, le=MAX_PHASE_BITS)]
 
+_SMALL_LOSS_DB = 0.1
 _METRICS = {
     "gain_db": ("gain dB", "The beam's gain"),
     "loss_db": ("loss dB", "Against the same goal with no constraints and continuous phases"),
@@ -78,7 +79,9 @@ def check_scan(checked: Checked, settings: ScanSettings, runner: Runner) -> Repo
     rows = runner.map(partial(_at_aim, checked, axis), aims.tolist(), _seconds_each(checked))
     columns = [Column(axis, f"{axis} °", aims.tolist()), *_columns(checked, rows)]
     columns.append(Column("grating_lobe", "grating lobe", [row.grating for row in rows]))
-    notes = [f"Every requirement is met at {sum(row.met for row in rows)} of {len(rows)} aims."] * checked.has_limits
+    notes = [f"Every requirement is met at {sum(row.met for row in rows)} of {len(rows)} aims."] * _can_miss(checked)
+    if axis not in checked.axes:
+        notes.insert(0, f"This array is a line that steers in {checked.axes[0]}. Sweep that axis.")
     if np.isfinite(gains := _metric(rows, "gain_db")).any():
         notes.append(f"The gain runs from {np.nanmin(gains):.2f} to {np.nanmax(gains):.2f} dB.")
     if lobed := [aim for aim, row in zip(aims.tolist(), rows, strict=True) if row.grating]:
@@ -100,10 +103,20 @@ def check_bits(checked: Checked, settings: BitsSettings, runner: Runner) -> Repo
         if enough
         else "A requirement is still missed with the most bits tried."
     ]
-    if not checked.has_limits:
-        notes = ["This beam has no limits, so the table shows only how its figures change."]
+    notes *= _can_miss(checked)
+    short_db = rows[-1].metrics["gain_db"] - _metric(rows[:-1], "gain_db")
+    if close := [count for place, count in enumerate(bits) if short_db[place:].max() <= _SMALL_LOSS_DB]:
+        notes.append(f"The fewest bits that cost no more than {_SMALL_LOSS_DB:g} dB of gain: {close[0]}.")
+    else:
+        notes.append(f"The most bits tried still cost {short_db[-1]:.2f} dB of gain.")
     charts = _charts(checked, "Phase bits", np.array(bits, float), rows[:-1], rows[-1])
     return Report(notes, columns, charts, all(row.met for row in rows))
+
+
+def _can_miss(checked: Checked) -> bool:
+    """The default loss budget doesn't count: it is set anew for each solve, and always kept."""
+    asked = [row.name for row in checked.result.requirements if row.asked is not None]
+    return checked.beam.max_loss_db is not None or any(name != "loss" for name in asked)
 
 
 def _seconds_each(checked: Checked) -> float:

@@ -108,7 +108,7 @@ def check_tolerance(checked: Checked, settings: ToleranceSettings, runner: Runne
         notes = [f"{len(builds):,} builds. This beam has no limits, so the table shows only how its figures spread."]
     if passed < len(builds) and any(_only_just_met(row) for row in rows):
         notes.append("The design has no margin: ask for more than you need.")
-    charts = [_chart(checked, axis, angles[axis], by_axis[axis]) for axis in AXES]
+    charts = [_chart(checked, axis, angles[axis], by_axis[axis]) for axis in dict.fromkeys(checked.axes + AXES)]
     figures = {"met_percent": 100 * passed / len(builds), "cuts": cuts}
     return Report(notes, columns, charts, passed == len(builds), figures)
 

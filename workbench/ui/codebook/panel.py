@@ -27,7 +27,7 @@ from workbench.ui.panels.states import state_of
 from workbench.ui.workspace import Workspace
 
 _COPY_TIP = "Add this codebook beam's goal and constraints to the design as a beam of its own, to tune by hand"
-_SIDE_BY_SIDE_PX = 860
+_SIDE_BY_SIDE_PX, _STACKED_PX = 860, 600
 _COLUMNS = (
     STATE,
     Column("Label", "", "What the imported table called the beam.", lambda beam: beam.label),
@@ -95,13 +95,16 @@ class CodebookPanel(QWidget):
         self._refresh()
 
     def resizeEvent(self, event: QResizeEvent) -> None:
-        """The table stands beside the plots if there is room, and is otherwise one more tab."""
+        """The table stands beside or above the plots if there is room, and is otherwise one more tab."""
         super().resizeEvent(event)
         wide = self.width() >= _SIDE_BY_SIDE_PX
-        if wide and self._splitter.indexOf(self._list) < 0:
+        tall = self.height() >= _STACKED_PX
+        way = Qt.Orientation.Vertical if tall else Qt.Orientation.Horizontal
+        if wide and (self._splitter.indexOf(self._list) < 0 or way != self._splitter.orientation()):
+            self._splitter.setOrientation(way)
             self._splitter.insertWidget(0, self._list)
             self._list.show()
-            self._splitter.setSizes([self.width()] * 2)
+            self._splitter.setSizes([self.height() // 3, self.height()] if tall else [self.width()] * 2)
         elif not wide and self.views.indexOf(self._list) < 0:
             self.views.insertTab(0, self._list, "Beams")
             self.views.setTabToolTip(0, "Each beam's state and metrics")

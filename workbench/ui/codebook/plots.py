@@ -10,7 +10,7 @@ from workbench.formats.columns import Columns
 from workbench.ui.codebook.sums import Coverage, CutAxis, Cuts
 from workbench.ui.plots.base import Curve, Plot
 from workbench.ui.plots.drawing import Frame, Layer, colour_of, draw_text, pen, signed
-from workbench.ui.plots.polar_item import PolarPlot, draw_caption
+from workbench.ui.plots.polar_item import PolarPlot
 from workbench.ui.pointer import Pointer
 from workbench.ui.theme import themes
 
@@ -32,7 +32,7 @@ class BeamsPlot(PolarPlot):
         self._crowd: list[Curve] = []
         self.numbers = self._numbers
         caption = (f"{self._angle_label[:-4]} through each aim", "Gain (dB)")
-        self.addItem(Layer(partial(draw_caption, lines=caption), 2))
+        self.addItem(Layer(partial(self.polar.draw_caption, lines=caption), 2))
         Pointer(self).clicked.connect(self._clicked)
 
     def show_cuts(self, cuts: Cuts | None, member: int, name: str) -> None:

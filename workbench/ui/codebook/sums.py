@@ -144,8 +144,8 @@ def _worst_near(
 
 
 def _centres(az_deg: Floats, el_deg: Floats, gain_db: Floats, winner: Ints) -> dict[int, tuple[float, float]]:
-    """Where each beam that wins anywhere is strongest. Of equals, the one nearest the middle elevation is taken."""
-    off_middle = np.abs(np.linspace(-1e-3, 1e-3, len(el_deg)))[:, None]
+    """Where each beam that wins anywhere is strongest. Of equals, the one nearest the map's middle is taken."""
+    off_middle = np.abs(np.linspace(-1e-3, 1e-3, len(el_deg)))[:, None] + np.abs(np.linspace(-1e-3, 1e-3, len(az_deg)))
     strongest_first = np.argsort(off_middle - gain_db, axis=None)
     beams, first = np.unique(winner.ravel()[strongest_first], return_index=True)
     rows, columns = np.unravel_index(strongest_first[first], winner.shape)

@@ -333,4 +333,8 @@ def curve_columns(curves: Sequence[Curve], x_label: str, y_label: str) -> Column
 def _span(arrays: Sequence[Floats]) -> tuple[float, float] | None:
     values = np.concatenate([np.zeros(0), *arrays])
     values = values[np.isfinite(values)]
-    return (float(values.min()), float(values.max())) if values.size else None
+    if not values.size:
+        return None
+    # Given a level line, pyqtgraph would keep the scale of whatever it showed before.
+    margin = 0.0 if np.ptp(values) else 0.5
+    return float(values.min()) - margin, float(values.max()) + margin

@@ -29,6 +29,8 @@ from workbench.ui.workspace import Workspace
 # Above the highest level there is a strip for the handles.
 _STRIP_PX = 17
 _LEAST_GAP_PX = 10
+# A constraint that the cut passes by is marked this far above the floor.
+_ASIDE_PX = 13
 
 
 class CartesianCut(CutPlot):
@@ -74,6 +76,7 @@ class CartesianCut(CutPlot):
                 if np.ptp(x_px) < 2:
                     x_px, y_px = x_px[0] + np.array([-7.0, 7.0]), np.full(2, y_px.max())
                 stroke(painter, x_px, y_px, pen("bad", 1.9))
+        self._name_those_aside(painter, frame, pattern)
         if marks := pattern.marks:
             x_px = frame.x_px(self.axis.x_of(marks.nulls_deg))
             x_px = x_px[(x_px >= frame.rect.left()) & (x_px <= frame.rect.right())]
@@ -133,7 +136,8 @@ class CartesianCut(CutPlot):
                     shown = middle + _LEAST_GAP_PX * grip.side * float(np.sign(self.axis.factor))
                 drag = partial(_slid, shape, grip, pattern, self.axis, frame, x, step_deg)
                 line = None if aside else QLineF(x, top, x, bottom)
-                handles.append(Handle(grip, QPointF(shown, top), drag, Qt.CursorShape.SizeHorCursor, line, aside))
+                at = QPointF(shown, bottom - _ASIDE_PX if aside else top)
+                handles.append(Handle(grip, at, drag, Qt.CursorShape.SizeHorCursor, line, aside))
             if owner is not None and not aside and (handle := self._level_handle(pattern, owner, shape)):
                 handles.insert(0, handle)
         return handles
@@ -192,8 +196,6 @@ class CartesianCut(CutPlot):
         for constraint in pattern.trace.constraints:
             for x, limit in self.limits(pattern, constraint):
                 _band(painter, frame, x, limit, "bad", 0.13)
-        if pattern.path.plane != "line":
-            self._name_those_aside(painter, frame, pattern)
 
     def _name_those_aside(self, painter: QPainter, frame: Frame, pattern: Pattern) -> None:
         """Mark each constraint that the cut passes by, and give its other angle where there is room."""
@@ -208,12 +210,15 @@ class CartesianCut(CutPlot):
                 found.append((x_px, words + " to ".join(f"{signed(end)}°" for end in ends)))
         free_to_px = frame.rect.right()
         for x_px, words in sorted(found, reverse=True):
-            at, width_px = QPointF(x_px, frame.rect.top() + 7), painter.fontMetrics().horizontalAdvance(words) + 11
+            at, width_px = (
+                QPointF(x_px, frame.rect.bottom() - _ASIDE_PX),
+                painter.fontMetrics().horizontalAdvance(words) + 11,
+            )
             draw_dot(painter, at, "canvas", "bad", 4.3)
-            if x_px + width_px <= free_to_px:
-                draw_text(painter, words, at + QPointF(5, 0), (0, 0.5), "bad")
-            elif len(found) == 1:
-                draw_text(painter, words, at - QPointF(5, 0), (1, 0.5), "bad")
+            if x_px + width_px <= free_to_px and path.plane != "line":
+                draw_text(painter, words, at + QPointF(5, 0), (0, 0.5), "bad", 0.8)
+            elif len(found) == 1 and path.plane != "line":
+                draw_text(painter, words, at - QPointF(5, 0), (1, 0.5), "bad", 0.8)
             free_to_px = min(x_px, frame.rect.right())
 
 

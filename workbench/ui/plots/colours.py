@@ -39,7 +39,7 @@ def draw_bar(painter: QPainter, rect: QRectF, levels: Levels) -> None:
     line_px = painter.fontMetrics().height()
     bar = QRectF(rect.left(), rect.top() + line_px / 2, 9, rect.height() - 2 * line_px)
     painter.drawImage(bar, coloured(np.linspace(0, 1, 256)[:, None]))
-    for level in round_ticks(levels.floor, levels.top, bar.height() / 24).tolist():
+    for level in round_ticks(levels.floor, levels.top, min(bar.height() / 24, 12)).tolist():
         y = bar.bottom() - bar.height() * (level - levels.floor) / (levels.top - levels.floor)
         draw_text(painter, signed(level), QPointF(bar.right() + 1, y), (0, 0.5))
     draw_text(painter, levels.unit or "power", QPointF(bar.left() - 3, rect.bottom()), (0, 1))

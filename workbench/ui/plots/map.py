@@ -26,6 +26,7 @@ from workbench.ui.plots.view import View, ViewState
 from workbench.ui.workspace import Workspace
 
 _CONTOURS_DB = (-3, -10, -20)
+_OUTLINED_CELLS = 7
 # Cells along a side: while a hand moves; at most; and in all, before sampling is worth a thread.
 _HURRIED_CELLS, _MOST_CELLS, _HEAVY_SAMPLES = 96, 720, 110_000
 _CONSTRAINT = "#ff9a5c"
@@ -42,6 +43,10 @@ class _Picture:
 
 def _picture(pattern: Pattern, window: MapWindow, outlined: bool) -> _Picture:
     gains = sample_map(pattern.trace.aperture, pattern.trace.weights, window)
+    spans = np.ptp([window.x_span, window.y_span], axis=1) * (1 if window.projection == "uv" else np.pi / 180)
+    lobes = spans * pattern.trace.aperture.extent_wavelengths
+    # Where lobes are only a few cells wide, outlines would black them out.
+    outlined = outlined and bool((_OUTLINED_CELLS * lobes < window.cells).all())
     field = np.sqrt(gains / pattern.peak_gain) if outlined else gains
     contours = [(level, *contour(field, 10 ** (level / 20))) for level in _CONTOURS_DB if outlined]
     return _Picture(window, gains, coloured(pattern.own_levels.share(gains)), contours)
@@ -151,8 +156,7 @@ class PatternMap(DirectionPlot):
         cell = QTransform().translate(rect.left(), rect.bottom())
         cell = cell.scale(rect.width() / window.cells[0], -rect.height() / window.cells[1]).translate(0.5, 0.5)
         for level, columns, rows in picture.contours:
-            # Where lobes are as small as cells, outlines would only darken the map.
-            if 0 < len(columns) < picture.gains.size / 5:
+            if len(columns):
                 line = pen(BLACK, 0, alpha=0.75 if level == _CONTOURS_DB[0] else 0.4)
                 painter.strokePath(cell.map(pg.arrayToQPath(columns, rows, "pairs", finiteCheck=False)), line)
         if self.projection == "uv":

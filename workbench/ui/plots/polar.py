@@ -1,7 +1,7 @@
 """The polar cut."""
 
 import numpy as np
-from PySide6.QtCore import QLineF, QPointF
+from PySide6.QtCore import QPointF
 from PySide6.QtGui import QPainter
 
 from workbench.radiation.regions import Region
@@ -10,7 +10,7 @@ from workbench.ui.plots.drawing import Frame, colour_of, pen, shade, stroke
 from workbench.ui.plots.marks import draw_dot, draw_key, draw_marks, key_rows
 from workbench.ui.plots.panel import PlotPanel
 from workbench.ui.plots.pattern import Pattern
-from workbench.ui.plots.polar_item import PolarItem, draw_caption
+from workbench.ui.plots.polar_item import PolarItem
 from workbench.ui.plots.view import Direction, View, ViewState
 from workbench.ui.workspace import Workspace
 
@@ -37,7 +37,7 @@ class PolarCut(CutPlot):
     def draw(self, painter: QPainter, frame: Frame, pattern: Pattern) -> None:
         levels, (centre, rim) = pattern.levels, self.polar.circle()
         if not self.reading_shown:
-            draw_caption(painter, frame, (pattern.cut_name.replace(" (°)", ""), levels.label))
+            self.polar.draw_caption(painter, frame, (pattern.cut_name.replace(" (°)", ""), levels.label))
         for constraint in pattern.trace.constraints:
             for angles, shape in stretches(Region.of(constraint), pattern.path):
                 allowed = np.full(len(angles), levels.floor)
@@ -60,7 +60,7 @@ class PolarCut(CutPlot):
             rows, metrics = key_rows(marks, levels.text), painter.fontMetrics()
             corner = frame.rect.topRight() - QPointF(max(map(metrics.horizontalAdvance, rows.values())) + 15, 0)
             # The figures stand in the corner, off the curve, unless the rim's own numbers reach there.
-            keyed = QLineF(centre, corner + QPointF(0, len(rows) * metrics.height())).length() > rim + 22
+            keyed = self.polar.leaves_free(corner + QPointF(0, len(rows) * metrics.height()))
             draw_marks(painter, marks, self.pixel, None if keyed else levels.text, frame.rect)
             if keyed:
                 draw_key(painter, rows, corner)

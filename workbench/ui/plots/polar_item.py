@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 from numpy.typing import ArrayLike
-from PySide6.QtCore import QPointF, QRectF, Qt
+from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QFontMetrics, QPaintEngine, QPainter, QPixmap
 from PySide6.QtWidgets import QWidget
 
@@ -62,6 +62,18 @@ class PolarItem(Layer):
             return None
         return float(np.degrees(np.arctan2(right, up)))
 
+    def leaves_free(self, point: QPointF) -> bool:
+        """Whether a pixel is clear of the grid and of the numbers round its rim."""
+        centre, rim = self.circle()
+        return QLineF(centre, point).length() > rim + 22
+
+    def draw_caption(self, painter: QPainter, frame: Frame, lines: Sequence[str]) -> None:
+        """What the angle and the radius are, in the top left corner, as far as there is room."""
+        metrics, corner = painter.fontMetrics(), frame.rect.topLeft() + QPointF(3, 0)
+        for row, text in enumerate(lines):
+            if self.leaves_free(corner + QPointF(metrics.horizontalAdvance(text), (row + 0.5) * metrics.height())):
+                draw_text(painter, text, corner, (0, -row))
+
     def _draw_all(self, painter: QPainter, frame: Frame) -> None:
         rim = self.circle()[1]
         rings = round_ticks(self.floor, self.top, min(rim / (18 if self.full_circle else 26), 7))
@@ -118,12 +130,6 @@ class PolarItem(Layer):
             draw_text(painter, f"{signed(angle)}°", centre + outward * (rim + 3 + 4 * abs(right * up)), anchor)
         if not self.full_circle:
             self._draw_levels(painter, rings)
-
-
-def draw_caption(painter: QPainter, frame: Frame, lines: Sequence[str]) -> None:
-    """What the angle and the radius are, in the top left corner if there is room."""
-    for row, text in enumerate(lines if frame.rect.width() > 300 else ()):
-        draw_text(painter, text, frame.rect.topLeft() + QPointF(3, 0), (0, -row))
 
 
 class PolarPlot(Plot):

@@ -216,7 +216,9 @@ class Shaper(QObject):
     def _draw(self, painter: QPainter, frame: Frame) -> None:
         if not self._plot.on_screen(painter) or (self._plot.view.hurried and self._held is None):
             return
-        for handle in sorted(self.handles, key=lambda handle: handle.grip == self._hovered):
+        for handle in sorted(
+            self.handles, key=lambda handle: (handle.grip == self._hovered, handle.grip.owner is None)
+        ):
             grip, at = handle.grip, handle.at
             colour, size = "accent" if grip.owner is None else "bad", 1.3 if grip == self._hovered else 1.0
             painter.setPen(pen(colour if handle.hollow else "#ffffff", 1.1))
