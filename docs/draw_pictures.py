@@ -8,7 +8,7 @@ import tempfile
 import time
 from pathlib import Path
 
-from PySide6.QtCore import QSettings, Qt
+from PySide6.QtCore import QEventLoop, QSettings, Qt, QTimer
 from PySide6.QtGui import QFont
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QComboBox, QLineEdit, QTabBar, QWidget
@@ -27,15 +27,22 @@ LEFT = Qt.MouseButton.LeftButton
 PATIENCE_SECONDS = 300
 
 
+def pause() -> None:
+    """QTest.qWait would hold the interpreter's lock, and so stop the threads that feed the workers."""
+    loop = QEventLoop()
+    QTimer.singleShot(200, loop.quit)
+    loop.exec()
+
+
 def settle(window: MainWindow) -> None:
     """Wait until the design is solved and every view has caught up."""
     workspace, deadline = window.workspace, time.monotonic() + PATIENCE_SECONDS
-    QTest.qWait(200)
+    pause()
     while workspace.worker.busy or not workspace.solver.settled:
         if time.monotonic() > deadline:
             raise TimeoutError("The window never settled.")
-        QTest.qWait(200)
-    QTest.qWait(200)
+        pause()
+    pause()
     result = workspace.solver.result
     if result is None or not all(beam.met for _, beam in result.all_beams()):
         raise RuntimeError(

@@ -75,6 +75,15 @@ def run_until(condition):
         QCoreApplication.processEvents(QEventLoop.ProcessEventsFlag.WaitForMoreEvents)
 
 
+def run_for(milliseconds):
+    """QTest.qWait would hold the interpreter's lock, and so stop the threads that feed the workers."""
+    from PySide6.QtCore import QTimer
+
+    timer = QTimer(singleShot=True)
+    timer.start(milliseconds)
+    run_until(lambda: not timer.isActive())
+
+
 def first_frame_s(widget):
     """Runs the event loop until the frame in which the widget is first painted has ended."""
     from PySide6.QtCore import QEvent, QObject, QTimer
@@ -189,13 +198,13 @@ def measure_solve(window, pool):
         readings["idle"] += frames_ms(window, lambda: True)
         document.load(design)
         # By then each worker has loaded the engines, which can't be interrupted.
-        QTest.qWait(1500)
+        run_for(2000)
         readings[key] = frames_ms(window, lambda: worker.busy)
         for delay_ms in CANCEL_AFTER_MS:
             if worker.busy:
                 readings["cancel"].append(cancel_s())
             solver.resume()
-            QTest.qWait(delay_ms)
+            run_for(delay_ms)
     return readings
 
 
