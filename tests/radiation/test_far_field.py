@@ -71,3 +71,11 @@ def test_the_public_api_loads_no_qt():
     assert (
         subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, check=True).stdout == "False\n"
     )
+
+
+def test_directions_shared_among_threads_come_back_in_their_places():
+    rng = np.random.default_rng(3)
+    positions, weights = rng.uniform(-2, 2, (12, 2)), np.exp(2j * np.pi * rng.random(12))
+    az, el = np.linspace(-180, 180, 361), np.linspace(-90, 90, 181)[:, None]
+    field = workbench.far_field(make_design(positions), weights, az, el)
+    assert np.abs(field - direct_field(positions, weights, az, el)).max() < 1e-7

@@ -32,7 +32,7 @@ def run(options: argparse.Namespace) -> int:
 
     # First of all, so that a worker loads the engines while this process loads Qt.
     pool = ProcessPool(usable_cores(), in_background=True)
-    warm = pool.executor.submit(_load_engines)
+    warm = pool.warm_up()
 
     def without_a_window(reason: str) -> NoReturn:
         # Qt aborts as soon as this returns, so the process ends here.
@@ -62,10 +62,6 @@ def run(options: argparse.Namespace) -> int:
     finally:
         gc.enable()
         pool.shut_down()
-
-
-def _load_engines() -> None:
-    import_module("workbench.synthesis.solve").load_engines()
 
 
 def _has_display() -> bool:

@@ -23,7 +23,7 @@ MaxLossDb = Annotated[
         "Loss budget",
         "The most gain that constraints and phase steps may cost. By default, 1 dB more than the steps alone cost.",
         "dB",
-        blank="steps + 1 dB",
+        blank="quantising + 1 dB",
     ),
 ]
 

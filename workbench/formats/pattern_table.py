@@ -8,17 +8,11 @@ from workbench.radiation.aperture import Aperture
 from workbench.radiation.directions import to_db, to_uv
 from workbench.radiation.directivity import directivity_offset_db
 from workbench.radiation.sampling import CutPath, CutPattern, Plane
-from workbench.synthesis.result import BeamResult
+from workbench.synthesis.result import BeamResult, aim_of
 
 _SPHERE_PER_BEAMWIDTH = 3
 # For each degree. Past this, a table of the sphere would have millions of rows.
 _MOST_STEPS = 5
-
-
-def aim_of(beam: BeamResult) -> tuple[float, float]:
-    """Where a beam's cuts pass: its goal's aim, or else its peak."""
-    az, el = beam.goal.aim_deg if beam.goal else (beam.metrics["peak_az"], beam.metrics["peak_el"])
-    return (az, el) if isinstance(az, float) and isinstance(el, float) else (0.0, 0.0)
 
 
 def cut_columns(aperture: Aperture, beam: BeamResult, plane: Plane, tilt_deg: float, *, full_circle: bool) -> Columns:

@@ -1,14 +1,20 @@
 """The far field of a design, for scripts."""
 
+import os
+from concurrent.futures import ThreadPoolExecutor
+from functools import partial
+
 import numpy as np
 from numpy.typing import ArrayLike
 
 from workbench.design.design import Design
 from workbench.design.errors import BeambenchError
-from workbench.design.vectors import Complexes
+from workbench.design.vectors import Complexes, Floats
 from workbench.radiation.directions import to_uv
 from workbench.radiation.element_patterns import element_field
 from workbench.radiation.fourier import array_factor
+
+_MOST_THREADS = 8
 
 
 def far_field(design: Design, weights: ArrayLike, az_deg: ArrayLike, el_deg: ArrayLike) -> Complexes:
@@ -26,6 +32,21 @@ def far_field(design: Design, weights: ArrayLike, az_deg: ArrayLike, el_deg: Arr
             raise BeambenchError(f"{name} holds a value that is not a finite number.")
     if (np.abs(el) > 90 + 1e-9).any():
         raise BeambenchError("el_deg holds an angle outside −90° to 90°.")
-    field = array_factor(*design.positions_wavelengths, radiated * design.elements.enabled, *to_uv(az, el))
+    field = _in_shares(*design.positions_wavelengths, radiated * design.elements.enabled, *to_uv(az, el))
     field *= element_field(design.array.element)(az, el)
     return field
+
+
+def _in_shares(y: Floats, z: Floats, weights: Complexes, u: Floats, v: Floats) -> Complexes:
+    """The array factor, with many directions shared among the cores.
+
+    FINUFFT's own threads would do as well, but a script that forks after using them hangs.
+    """
+    # Each share makes its own grid, of about this many cells, and must have as many directions to be worth it.
+    cells = 64 * (np.ptp(y) + 4) * (np.ptp(z) + 4) if len(y) else np.inf
+    count = min(int(u.size / max(cells, 16_000)), os.cpu_count() or 1, _MOST_THREADS)
+    if count < 2:
+        return array_factor(y, z, weights, u, v)
+    with ThreadPoolExecutor(count) as threads:
+        shares = (np.array_split(np.ravel(cosines), count) for cosines in (u, v))
+        return np.concatenate(list(threads.map(partial(array_factor, y, z, weights), *shares))).reshape(u.shape)

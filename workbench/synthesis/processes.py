@@ -6,7 +6,7 @@ import signal
 import threading
 import time
 from collections.abc import Callable
-from concurrent.futures import ProcessPoolExecutor
+from concurrent.futures import Future, ProcessPoolExecutor
 from contextlib import suppress
 from importlib import import_module
 from itertools import count
@@ -66,9 +66,9 @@ class ProcessPool:
         if self._watchers.pop(relay.ticket, None):
             self._open[relay.ticket % _SLOTS] = 0
 
-    def warm_up(self) -> None:
+    def warm_up(self) -> Future[None]:
         """Have a process load the engines now, so that the first job needn't wait."""
-        self.executor.submit(_load_engines)
+        return self.executor.submit(_load_engines)
 
     def restart(self) -> None:
         """Replace the processes, as after one was killed."""
@@ -106,7 +106,7 @@ def _adopt(open_tickets: object, updates: Any, in_background: bool) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     lower_priority: Callable[[int], int] | None = getattr(os, "nice", None)
     if in_background and lower_priority:
-        lower_priority(5)
+        lower_priority(10)
     threading.Thread(target=_exit_with_parent, daemon=True).start()
 
 

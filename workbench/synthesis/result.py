@@ -1,6 +1,6 @@
 """What synthesis returns."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 
 from workbench.design.constraints import Constraint
@@ -26,6 +26,16 @@ class Requirement:
     margin: float | None
     met: bool
     advice: str = ""
+
+
+def level_rows(rows: Sequence[Requirement]) -> list[Requirement]:
+    """Those of a beam's requirements that belong to its constraints: one for each, in their order."""
+    return [row for row in rows if row.unit == "dB" and row.name != "loss"]
+
+
+def loss_budget_db(rows: Sequence[Requirement]) -> float | None:
+    """The budget that a beam was held to, if any. The default depends on what its phase steps cost."""
+    return next((row.asked for row in rows if row.name == "loss"), None)
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,6 +66,12 @@ class BeamResult:
     @property
     def met(self) -> bool:
         return all(requirement.met for requirement in self.requirements)
+
+
+def aim_of(beam: BeamResult) -> tuple[float, float]:
+    """Where a beam's cuts pass: its goal's aim, or else its peak."""
+    az, el = beam.goal.aim_deg if beam.goal else (beam.metrics["peak_az"], beam.metrics["peak_el"])
+    return (az, el) if isinstance(az, float) and isinstance(el, float) else (0.0, 0.0)
 
 
 @dataclass(frozen=True, eq=False)

@@ -75,9 +75,14 @@ class LiveAction(QAction):
 
 
 def fill(menu: QMenu, records: Iterable[Action]) -> list[LiveAction]:
-    """Make ``menu`` a flat list of the records. Their keys stay the menu bar's."""
+    """Make ``menu`` a flat list of the records. Their keys are shown, and stay the menu bar's."""
     menu.clear()
-    return [LiveAction(replace(record, key="", scope=None), menu) for record in records]
+    actions = []
+    for record in records:
+        keys = QKeySequence(record.key).toString(QKeySequence.SequenceFormat.NativeText)
+        title = f"{record.title}\t{keys}" if keys else record.title
+        actions.append(LiveAction(replace(record, title=title, key="", scope=None), menu))
+    return actions
 
 
 def listing(title: str, menu: str, tip: str, entries: Callable[[], list[Action]], section: str = "") -> Action:

@@ -8,11 +8,11 @@ from PySide6.QtCore import QModelIndex, Qt, Signal
 from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QTableView, QWidget
 
+from workbench.design.wording import signed
 from workbench.radiation.metric_table import METRICS
 from workbench.synthesis.result import BeamResult
 from workbench.ui.labels import plain_tip
 from workbench.ui.panels.result_table import Cell, CellModel, ResultTable, Role
-from workbench.ui.plots.drawing import signed
 from workbench.ui.workspace import Workspace
 
 _WIDEST_COLUMN_PX = 220

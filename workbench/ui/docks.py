@@ -188,7 +188,11 @@ class Docks(QObject):
                 self._note(dock)
                 QTimer.singleShot(0, self, self.toggle_enlarged)
             return True
-        if isinstance(watched, QTabBar) and abs(event.position().y() - watched.height() / 2) > 1.5 * watched.height():
+        if isinstance(watched, QTabBar) and event.type() == QEvent.Type.MouseButtonPress:
+            # The keys go with the click, or F11 would enlarge one panel while another had the focus.
+            if (title := watched.tabText(watched.tabAt(event.position().toPoint()))) in self.all:
+                QTimer.singleShot(0, self, partial(self.focus, title))
+        elif isinstance(watched, QTabBar) and abs(event.position().y() - watched.height() / 2) > 1.5 * watched.height():
             send_mouse(watched, QEvent.Type.MouseButtonRelease, event.globalPosition())
             dock.take_drag(event)
             self._tidy_soon()

@@ -14,6 +14,7 @@ from PySide6.QtGui import QUndoCommand, QUndoStack
 from workbench.design.beams import Beam
 from workbench.design.codebooks import Codebook
 from workbench.design.design import Design
+from workbench.design.editing.history import Step
 from workbench.design.errors import BeambenchError
 from workbench.design.vectors import Ints
 
@@ -63,6 +64,7 @@ class Document(QObject):
         self._selected: Ints = np.zeros(0, np.int64)
         self._before_drag: Design | None = None
         self._drag_text = ""
+        self._arriving: Design | None = None
         self._keep_subject_valid()
 
     @property
@@ -178,7 +180,16 @@ class Document(QObject):
         # Undoing an edit of a beam shows that beam: otherwise nothing would seem to happen.
         of_items = (before.beams, before.codebooks) != (after.beams, after.codebooks)
         was = self._subject if of_items else None
-        self.undo_stack.push(_Swap(text, partial(self._show, before, was), partial(self._show, after, show or was)))
+        step = Step(before, after)
+        swap = _Swap(text, partial(self._cross, step.undo, was), partial(self._cross, step.redo, show or was))
+        # Pushing redoes the step, which is done already, so that only shows it.
+        self._arriving = after
+        self.undo_stack.push(swap)
+
+    def _cross(self, step: Callable[[Design], Design], show: Subject | None) -> None:
+        arriving, self._arriving = self._arriving, None
+        self.abort_drag()
+        self._show(step(arriving or self._design), show)
 
     def _show(self, design: Design, show: Subject | None = None) -> None:
         before, self._design = self._design, design
@@ -207,7 +218,7 @@ class Document(QObject):
 
 
 class _Swap(QUndoCommand):
-    """The only undo command. Designs are frozen and share what didn't change, so keeping both is cheap."""
+    """The only undo command."""
 
     def __init__(self, text: str, show_before: Callable[[], None], show_after: Callable[[], None]) -> None:
         super().__init__(text)

@@ -31,6 +31,8 @@ Outcome = BeamResult | CodebookResult | BeambenchError
 _JOB = "solve"
 # While a hand moves, solving starts only when it rests this long.
 _DRAG_REST_MS = 60
+# A large array's frames are long, and must not pass for rests.
+_DRAG_REST_MS_PER_ELEMENT = 0.025
 # Results kept beyond the design's own, so that undoing an edit of a beam needn't solve again.
 _SPARE_RESULTS = 16
 # Beams solved between two updates of the views.
@@ -92,7 +94,8 @@ class Solver(QObject):
     def resume(self) -> None:
         """Solve what is unsolved."""
         was_paused, self.paused = self.paused, False
-        self._timer.start(_DRAG_REST_MS if self._document.dragging else 0)
+        rest_ms = _DRAG_REST_MS + int(_DRAG_REST_MS_PER_ELEMENT * len(self._document.design.elements))
+        self._timer.start(rest_ms if self._document.dragging else 0)
         if was_paused:
             self.results_changed.emit()
 

@@ -10,7 +10,7 @@ from workbench.design.constraints import Constraint
 from workbench.design.goals import Goal
 from workbench.design.vectors import Complexes, Floats
 from workbench.radiation.aperture import Aperture
-from workbench.synthesis.result import BeamResult
+from workbench.synthesis.result import BeamResult, aim_of
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,10 +41,9 @@ class Trace:
     @property
     def aim_deg(self) -> tuple[float, float]:
         """Where the cuts pass: the goal's aim, or else the peak."""
-        if self.goal is not None:
-            return self.goal.aim_deg
-        az, el = (self.result.metrics[key] if self.result else None for key in ("peak_az", "peak_el"))
-        return (az, el) if isinstance(az, float) and isinstance(el, float) else (0.0, 0.0)
+        if self.result is not None:
+            return aim_of(self.result)
+        return self.goal.aim_deg if self.goal else (0.0, 0.0)
 
 
 class Overlays(QObject):

@@ -82,7 +82,7 @@ class MainWindow(QMainWindow):
                 *import_actions(self.workspace, self),
                 *export_actions(self.workspace, self),
                 *self.status.menu_actions(),
-                *plot_actions(self.workspace, self.view, self),
+                *plot_actions(self.view, self),
                 *(self._theme_action(choice, title) for choice, title in _THEMES.items()),
             ]
         )

@@ -159,7 +159,7 @@ def test_the_context_menu_acts_on_what_was_clicked(bench):
     at = editor.pixel(0.5)
     QApplication.sendEvent(editor.canvas, QContextMenuEvent(QContextMenuEvent.Reason.Mouse, at, at))
     menu = QApplication.activePopupWidget()
-    entry = next(action for action in menu.actions() if action.text() == "Ungroup")
+    entry = next(action for action in menu.actions() if action.text() == "Ungroup\tCtrl+Shift+G")
     QTest.mouseClick(menu, LEFT, pos=menu.actionGeometry(entry).center())
     assert editor.elements.shifter.tolist() == [0, 0, 1]
 

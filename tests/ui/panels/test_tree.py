@@ -45,6 +45,12 @@ def test_each_beam_and_codebook_shows_its_state(side_by_side, qtmodeltester):
     assert marks()[1:] == ["solving…", "", "solving…", "solving…", "solving…"]
 
 
+def test_each_constraint_shows_its_own_level_though_its_beam_has_no_budget(side_by_side):
+    nulls = [{"type": "null", "az": 45, "level_db": -30}, {"type": "null", "az": -40, "level_db": -200}]
+    _, tree = side_by_side(make_design(line(8), pencil(constraints=nulls, method="published")), DesignTree)
+    assert [tree.nodes.index_at((1, 0, place), 1).data()[0] for place in (0, 1)] == ["✓", "✗"]
+
+
 def test_duplicating_renaming_and_deleting_by_keys(side_by_side):
     workspace, tree = side_by_side(make_design(line(8), pencil(constraints=[NULL]), pencil(20)), DesignTree)
     document, press = workspace.document, with_keys(tree)

@@ -234,7 +234,7 @@ def test_with_no_beam_the_plots_say_why(bench):
 
 def test_the_view_menu_sets_the_views(bench):
     b = bench(make_design(line(4), pencil()), PolarPanel)
-    actions = {(a.menu, a.title.replace("&", "")): a for a in plot_actions(b.workspace, b.view, b.panels[0])}
+    actions = {(a.menu, a.title.replace("&", "")): a for a in plot_actions(b.view, b.panels[0])}
     for key in (("View/&Cut", "Elevation"), ("View/&Cut", "Full circle")):
         assert not actions[key].checked()
         actions[key].callback()

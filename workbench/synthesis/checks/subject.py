@@ -12,7 +12,7 @@ from workbench.radiation.metric_table import number
 from workbench.radiation.peaks import line_axis
 from workbench.radiation.regions import beam_gain
 from workbench.synthesis.grading import requirements
-from workbench.synthesis.result import BeamResult, Requirement
+from workbench.synthesis.result import BeamResult, Requirement, level_rows, loss_budget_db
 
 
 @dataclass(frozen=True)
@@ -51,7 +51,7 @@ class Checked:
 
         The loss is still counted from the design's own reference, against the budget that the design was given.
         """
-        budget_db = next((row.asked for row in self.result.requirements if row.name == "loss"), None)
+        budget_db = loss_budget_db(self.result.requirements)
         reference_db = self.gain_db + number(self.result.metrics, "loss_db")
         rows = requirements(aperture, weights, self.beam, reference_db, budget_db)
         if budget_db is not None:
@@ -60,5 +60,4 @@ class Checked:
 
     def levels_db(self, rows: tuple[Requirement, ...]) -> list[float]:
         """Each constraint's level, from among the rows of this beam's requirements."""
-        own = [row.got for row in rows if row.name != "loss"]
-        return own[len(own) - len(self.beam.constraints) :]
+        return [row.got for row in level_rows(rows)]

@@ -54,6 +54,7 @@ class StepSearch:
     def run(self, start_rad: Floats) -> Candidate:
         best = self._problem.measure(start_rad)
         for _ in range(_EPOCHS):
+            self._progress(0.0, best.phases_rad)
             self._problem = self._problem.refined()
             last, best = best, min(best, self._problem.measure(self._walk(best.phases_rad)), key=self._demands.rank)
             # With only the gain at stake, a walk that found nothing is not worth another.

@@ -7,6 +7,7 @@ from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelInd
 from PySide6.QtGui import QAction, QGuiApplication, QKeySequence, QResizeEvent
 from PySide6.QtWidgets import QGridLayout, QHeaderView, QTabBar, QTableView, QWidget
 
+from workbench.design.wording import true_minus
 from workbench.formats.columns import Columns
 from workbench.synthesis.checks.report import Chart, Line, Report
 from workbench.ui.labels import Note, plain_tip, sentence, tone_colour
@@ -43,7 +44,7 @@ class ReportModel(QAbstractTableModel):
         column = self.report.columns[index.column()]
         cell = column.cells[index.row()]
         if role == Role.DisplayRole:
-            return cell if isinstance(cell, str) else column.shown(index.row()).replace("-", "−")
+            return cell if isinstance(cell, str) else true_minus(column.shown(index.row()))
         if role == Role.ToolTipRole and isinstance(cell, str):
             return plain_tip(cell)
         if role == Role.TextAlignmentRole and not isinstance(column.cells[0], str):

@@ -6,13 +6,14 @@ import numpy as np
 from PySide6.QtCore import QPointF, QRectF, Qt, Signal
 from PySide6.QtGui import QImage, QPainter
 
+from workbench.design.wording import signed
 from workbench.formats.columns import Columns
 from workbench.radiation.directions import wrap_deg
 from workbench.ui.codebook.plots import RANGE_DB
 from workbench.ui.codebook.sums import Coverage
 from workbench.ui.plots.base import Plot
 from workbench.ui.plots.colours import BAR_ROOM_PX, coloured, draw_bar, image_from
-from workbench.ui.plots.drawing import Frame, Layer, colour_of, draw_text, pen, signed
+from workbench.ui.plots.drawing import Frame, Layer, colour_of, draw_text, pen
 from workbench.ui.plots.pattern import Levels
 from workbench.ui.pointer import Pointer
 from workbench.ui.theme import themes

@@ -6,10 +6,11 @@ import numpy as np
 from PySide6.QtCore import QPointF, Signal
 from PySide6.QtGui import QPainter
 
+from workbench.design.wording import signed
 from workbench.formats.columns import Columns
 from workbench.ui.codebook.sums import Coverage, CutAxis, Cuts
 from workbench.ui.plots.base import Curve, Plot
-from workbench.ui.plots.drawing import Frame, Layer, colour_of, draw_text, pen, signed
+from workbench.ui.plots.drawing import Frame, Layer, colour_of, draw_text, pen
 from workbench.ui.plots.polar_item import PolarPlot
 from workbench.ui.pointer import Pointer
 from workbench.ui.theme import themes

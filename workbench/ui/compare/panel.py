@@ -8,9 +8,10 @@ from PySide6.QtWidgets import QCheckBox, QHBoxLayout, QToolButton, QVBoxLayout, 
 
 from workbench.design.beams import Beam
 from workbench.design.constraints import Constraint
+from workbench.design.wording import true_minus
 from workbench.radiation.metric_table import MetricValue
 from workbench.synthesis.grading import describe
-from workbench.synthesis.result import BeamResult
+from workbench.synthesis.result import BeamResult, level_rows
 from workbench.ui.actions import Action
 from workbench.ui.beam_table import STATE, BeamTable, Column, metric_columns
 from workbench.ui.compare.comparison import METHOD_NAMES, Comparison
@@ -155,23 +156,21 @@ def _flat_button(text: str) -> QToolButton:
     return button
 
 
-def _levels_db(beam: BeamResult) -> list[float]:
-    """One for each constraint. Their rows stand last, but for the loss if there is a budget."""
-    rows = [row for row in beam.requirements if row.name != "loss"]
-    return [row.got for row in rows[len(rows) - len(beam.constraints) :]]
+def _highest_level_db(beam: BeamResult) -> float | None:
+    return max((row.got for row in level_rows(beam.requirements)), default=None)
 
 
 def _level_db(constraint: Constraint, beam: BeamResult) -> float | None:
     """A beam's level in the directions of a constraint, if it was asked to be quiet there, to whatever depth."""
     directions = [each.model_copy(update={"level_db": constraint.level_db}) for each in beam.constraints]
-    return _levels_db(beam)[directions.index(constraint)] if constraint in directions else None
+    return level_rows(beam.requirements)[directions.index(constraint)].got if constraint in directions else None
 
 
 def _level_columns(leading: list[BeamResult]) -> list[Column]:
     constraints = [constraint for beam in leading for constraint in beam.constraints]
     if len(constraints) > _MOST_LEVEL_COLUMNS:
         meaning = "The highest level of any of the beam's constraints."
-        return [Column("Highest level", "dB", meaning, lambda beam: max(_levels_db(beam), default=None))]
+        return [Column("Highest level", "dB", meaning, _highest_level_db)]
     return [
         Column(
             f"Level {number}" if len(constraints) > 1 else "Level",
@@ -187,11 +186,11 @@ def _verdict(method: str, rival: BeamResult, subject: BeamResult) -> str:
     """The other method's gain, highest level and highest sidelobe against the subject's, in one line."""
     figures: dict[str, list[MetricValue]] = {
         "gain": [beam.metrics.get("gain_db") for beam in (rival, subject)],
-        "level": [max(_levels_db(beam), default=None) for beam in (rival, subject)],
+        "level": [_highest_level_db(beam) for beam in (rival, subject)],
         "sidelobe": [beam.metrics.get("sidelobe_db") for beam in (rival, subject)],
     }
     changes = [
-        f"{name} {theirs - ours:+.2f} dB".replace("-", "−")
+        true_minus(f"{name} {theirs - ours:+.2f} dB")
         for name, (theirs, ours) in figures.items()
         if isinstance(theirs, float) and isinstance(ours, float) and abs(theirs - ours) >= _SAME_DB
     ]

@@ -9,13 +9,14 @@ from PySide6.QtGui import QHideEvent, QPainter, QShowEvent
 from PySide6.QtWidgets import QHBoxLayout, QPushButton, QVBoxLayout, QWidget
 
 from workbench.design.beams import Beam
+from workbench.design.wording import signed
 from workbench.radiation.metric_table import number
-from workbench.synthesis.result import BeamResult
+from workbench.synthesis.result import BeamResult, level_rows, loss_budget_db
 from workbench.synthesis.tradeoff import TradeOffPoint, trade_off
 from workbench.ui.calculation import Calculation
 from workbench.ui.labels import Note, sentence
 from workbench.ui.plots.base import Curve, Plot
-from workbench.ui.plots.drawing import Frame, Layer, draw_text, pen, signed
+from workbench.ui.plots.drawing import Frame, Layer, draw_text, pen
 from workbench.ui.plots.marks import draw_diamond
 from workbench.ui.pointer import Pointer
 from workbench.ui.workspace import Workspace
@@ -197,9 +198,8 @@ class TradeOffPanel(QWidget):
 
 
 def _budget_db(beam: Beam, outcome: object) -> float | None:
-    """The default budget depends on what the phase steps cost, so only a result knows it."""
     if beam.max_loss_db is None and isinstance(outcome, BeamResult):
-        return next((row.asked for row in outcome.requirements if row.name == "loss"), None)
+        return loss_budget_db(outcome.requirements)
     return beam.max_loss_db
 
 
@@ -207,7 +207,7 @@ def _own_db(outcome: object) -> tuple[float, float] | None:
     """A solved beam's loss, and its level as the curve counts it: that of the constraints that are pushed down."""
     if not isinstance(outcome, BeamResult) or not outcome.constraints:
         return None
-    rows = [row for row in outcome.requirements if row.name != "loss"][-len(outcome.constraints) :]
+    rows = level_rows(outcome.requirements)
     pushed = [row for row in rows if row.asked is None] or rows
     return number(outcome.metrics, "loss_db"), max(row.got for row in pushed)
 

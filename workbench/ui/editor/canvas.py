@@ -19,6 +19,7 @@ from PySide6.QtGui import (
 from PySide6.QtWidgets import QToolTip, QWidget
 
 from workbench.design.editing.points import is_another_array, placed, points_of
+from workbench.design.wording import true_minus
 from workbench.ui.editor.edits import counted, edit_elements
 from workbench.ui.editor.picture import Picture
 from workbench.ui.editor.rulers import VIEWING_SIDE, draw_caption, drawing_area
@@ -134,7 +135,7 @@ class Canvas(QWidget):
             # A pixel is all that the hand can tell.
             digits = max(0, int(np.ceil(np.log10(self.view.scale / lengths.per_array_unit))))
             point = self._hand.point * lengths.per_array_unit
-            remark = f"y {point.real:z.{digits}f}, z {point.imag:z.{digits}f}".replace("-", "−")
+            remark = true_minus(f"y {point.real:z.{digits}f}, z {point.imag:z.{digits}f}")
         with QPainter(self) as painter:
             painter.drawPixmap(0, 0, pixmap)
             self.tool.paint(Scene(painter, self.view, self._state.spacing), self._hand)

@@ -8,6 +8,7 @@ from pydantic import create_model
 
 from workbench.design.design import Design, Unit
 from workbench.design.model import Model, Number, about
+from workbench.design.wording import true_minus
 
 SYMBOLS: dict[Unit, str] = {"wavelength": "λ", "mm": "mm"}
 
@@ -34,7 +35,7 @@ class Lengths:
     def number(self, length: float) -> str:
         """A length in the array's unit, to a ten-thousandth of a wavelength or so."""
         value = round(length * self.per_array_unit / self.per_wavelength, 9) * self.per_wavelength
-        return f"{value + 0.0:.5g}".replace("-", "−")
+        return true_minus(f"{value + 0.0:.5g}")
 
     def text(self, length: float) -> str:
         return f"{self.number(length)} {self.symbol}"

@@ -3,6 +3,7 @@
 from PySide6.QtCore import QLineF, QRect, QRectF, Qt
 from PySide6.QtGui import QColor, QFontMetrics, QPainter
 
+from workbench.design.wording import true_minus
 from workbench.ui.editor.lengths import Lengths
 from workbench.ui.editor.viewport import Viewport
 from workbench.ui.plots.axis import round_ticks
@@ -79,4 +80,4 @@ def _grid_line(painter: QPainter, line: QLineF, shown: bool, value: float) -> No
 
 
 def _spelt(value: float) -> str:
-    return f"{value + 0.0:.7g}".replace("-", "−")
+    return true_minus(f"{value + 0.0:.7g}")

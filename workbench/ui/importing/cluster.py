@@ -7,6 +7,7 @@ from PySide6.QtWidgets import QCheckBox, QPlainTextEdit, QPushButton, QWidget
 
 from workbench.design.constraints import GaussianNull
 from workbench.design.errors import BeambenchError
+from workbench.design.wording import signed
 from workbench.formats.importing.feeds import counted
 from workbench.formats.importing.paths import Paths, fit_cluster, path_columns, read_paths, share_covered
 from workbench.formats.importing.source import Source
@@ -16,7 +17,7 @@ from workbench.ui.importing.columns import ColumnChoices
 from workbench.ui.importing.dialog import ImportDialog, choose_file
 from workbench.ui.labels import plain_tip
 from workbench.ui.plots.base import Plot
-from workbench.ui.plots.drawing import Curve, signed
+from workbench.ui.plots.drawing import Curve
 from workbench.ui.workspace import Workspace
 
 _ROLES = {

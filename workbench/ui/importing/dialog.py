@@ -20,6 +20,7 @@ from PySide6.QtWidgets import (
 )
 
 from workbench.design.errors import BeambenchError
+from workbench.design.wording import true_minus
 from workbench.formats.importing.axes import AXES
 from workbench.formats.importing.catalogue import PATTERN_FORMATS, POSITION_FORMATS, TABLE_SUFFIXES, Kind
 from workbench.ui.labels import Tone, plain_tip, sentence, tone_colour
@@ -122,11 +123,11 @@ class ImportDialog(QDialog):
 
     def add_axis(self, label: str, tip: str) -> QComboBox:
         """A choice of the file's axes, whose first entry leaves it to ``show_automatic``."""
-        return self.add_choice(label, tip, [("automatic", None), *((axis.replace("-", "−"), axis) for axis in AXES)])
+        return self.add_choice(label, tip, [("automatic", None), *((true_minus(axis), axis) for axis in AXES)])
 
     @staticmethod
     def show_automatic(box: QComboBox, axis: str) -> None:
-        box.setItemText(0, "automatic" if box.currentIndex() else f"{axis.replace('-', '−')} (automatic)")
+        box.setItemText(0, "automatic" if box.currentIndex() else f"{true_minus(axis)} (automatic)")
 
     def refresh_soon(self) -> None:
         self._pause.start()

@@ -3,11 +3,11 @@
 from collections.abc import Sequence
 from functools import partial
 
+from workbench.design.wording import signed
 from workbench.radiation.metric_table import METRICS
 from workbench.synthesis.result import BeamResult
 from workbench.ui.labels import sentence
 from workbench.ui.panels.result_table import Cell, ResultTable
-from workbench.ui.plots.drawing import signed
 from workbench.ui.workspace import Workspace
 
 _KEYS = tuple(METRICS)

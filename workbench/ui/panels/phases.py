@@ -5,10 +5,10 @@ from functools import partial
 from PySide6.QtWidgets import QHeaderView
 
 from workbench.design.design import Design
+from workbench.design.wording import signed
 from workbench.synthesis.result import BeamResult
 from workbench.ui.labels import Tone
 from workbench.ui.panels.result_table import Cell, ResultTable
-from workbench.ui.plots.drawing import signed
 from workbench.ui.workspace import Workspace
 
 _ID, _CHANNEL, _Y, _Z, _ENABLED, _PHASE, _CODE = range(7)

@@ -7,6 +7,7 @@ from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QHeaderView
 
 from workbench.design.beams import Beam
+from workbench.design.wording import true_minus
 from workbench.synthesis.result import BeamResult, Requirement
 from workbench.ui.labels import sentence
 from workbench.ui.panels.metrics import figure
@@ -68,7 +69,7 @@ def _row(requirement: Requirement) -> tuple[Cell, ...]:
     else:
         verdict = Cell("✓ pass", tone="good") if requirement.met else Cell("✗ fail", tone="bad")
     return (
-        Cell(sentence(requirement.name)),
+        Cell(true_minus(sentence(requirement.name))),
         *map(amount, (requirement.asked, requirement.got, requirement.margin)),
         verdict,
     )

@@ -6,6 +6,7 @@ from workbench.design.beams import Beam
 from workbench.design.codebooks import Codebook
 from workbench.design.constraints import Ceiling, Constraint, GaussianNull
 from workbench.design.errors import BeambenchError
+from workbench.design.wording import true_minus
 from workbench.synthesis.result import BeamResult, CodebookResult
 from workbench.ui.labels import Tone, sentence
 from workbench.ui.solver import Solver
@@ -52,7 +53,7 @@ def constraint_text(constraint: Constraint) -> str:
     if isinstance(constraint, GaussianNull) and constraint.sigma_az:
         az = f"{constraint.az:.4g}±{constraint.sigma_az:.3g}°"
     level = "" if constraint.level_db is None else f" ≤ {constraint.level_db:.4g} dB"
-    return f"{constraint.label()} {az}, {el}{level}".replace("-", "−")
+    return true_minus(f"{constraint.label()} {az}, {el}{level}")
 
 
 def _span_text(low_deg: float, high_deg: float) -> str:

@@ -6,7 +6,8 @@ from PySide6.QtCore import QAbstractItemModel, QModelIndex, QObject, QPersistent
 
 from workbench.design.beams import Beam
 from workbench.design.codebooks import Codebook
-from workbench.synthesis.result import BeamResult
+from workbench.design.wording import true_minus
+from workbench.synthesis.result import BeamResult, level_rows
 from workbench.ui.document import Subject
 from workbench.ui.icons import icon
 from workbench.ui.labels import plain_tip, tone_colour
@@ -120,9 +121,8 @@ class DesignTreeModel(QAbstractItemModel):
             return state_of(self._solver, item)
         if not isinstance(outcome := self._solver.outcome(item), BeamResult):
             return State("", "faint", "")
-        # The constraints' rows stand in order, just before that of the loss.
-        row = outcome.requirements[path[2] - len(item.constraints) - 1]
-        level = f"{row.got:.1f} {row.unit}".replace("-", "−")
+        row = level_rows(outcome.requirements)[path[2]]
+        level = true_minus(f"{row.got:.1f} {row.unit}")
         return State(f"{'✓' if row.met else '✗'} {level}", "good" if row.met else "bad", row.advice)
 
     def _shape(self, beams: tuple[Beam, ...], codebooks: tuple[Codebook, ...]) -> list[list[int]]:

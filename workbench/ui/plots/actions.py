@@ -7,12 +7,11 @@ from PySide6.QtWidgets import QInputDialog, QWidget
 from workbench.ui.actions import Action
 from workbench.ui.plots.settings import FLOOR_RANGE_DB, OPTIONS, SWITCHES
 from workbench.ui.plots.view import View
-from workbench.ui.workspace import Workspace
 
 _MENUS = {"plane": "View/&Cut", "axis": "View/&Axis", "scale": "View/Le&vels", "projection": "View/&Map"}
 
 
-def plot_actions(workspace: Workspace, view: View, parent: QWidget) -> list[Action]:
+def plot_actions(view: View, parent: QWidget) -> list[Action]:
     return [
         *(action for setting in _MENUS for action in setting_actions(view, setting, parent)),
         *(switch_action(view, name, "View/&Show") for name in ("markers", "reference", "fresnel")),

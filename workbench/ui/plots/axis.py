@@ -7,7 +7,8 @@ import pyqtgraph as pg
 from PySide6.QtGui import QFontMetrics, QPainter
 
 from workbench.design.vectors import Floats
-from workbench.ui.plots.drawing import signed, small_font
+from workbench.design.wording import signed
+from workbench.ui.plots.drawing import small_font
 from workbench.ui.theme import themes
 
 # How far a number at the end of an axis may reach past it, as −180 does.

@@ -7,13 +7,13 @@ import numpy as np
 
 from workbench.design.goals import Broadened
 from workbench.design.vectors import Complexes
+from workbench.design.wording import signed
 from workbench.radiation.aperture import Aperture
 from workbench.radiation.directions import Axis
 from workbench.radiation.widths import efficiency_width
 from workbench.synthesis.running import Runner
 from workbench.ui.calculation import Calculation
 from workbench.ui.plots.base import Curve
-from workbench.ui.plots.drawing import signed
 from workbench.ui.plots.lazy_plot import LazyPlot
 from workbench.ui.plots.panel import PlotPanel
 from workbench.ui.plots.view import ViewState

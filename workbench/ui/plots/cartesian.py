@@ -10,13 +10,14 @@ from PySide6.QtGui import QPainter
 from workbench.design.constraints import Constraint
 from workbench.design.goals import Goal
 from workbench.design.vectors import Floats
+from workbench.design.wording import signed
 from workbench.formats.columns import Columns
 from workbench.radiation.regions import Region
 from workbench.radiation.sampling import thinned
 from workbench.ui.plots.base import curve_columns
 from workbench.ui.plots.cut_axis import CutAxis
 from workbench.ui.plots.cut_plot import CutPlot, limit_gains, stretches
-from workbench.ui.plots.drawing import Curve, Frame, Layer, colour_of, draw_text, pen, shade, signed, stroke
+from workbench.ui.plots.drawing import Curve, Frame, Layer, colour_of, draw_text, pen, shade, stroke
 from workbench.ui.plots.grips import Grip, centre_of, grips_of, moved
 from workbench.ui.plots.marks import draw_dot, draw_marks
 from workbench.ui.plots.panel import PlotPanel

@@ -9,8 +9,9 @@ from PySide6.QtCore import QPointF, QRectF
 from PySide6.QtGui import QImage, QPainter
 
 from workbench.design.vectors import Floats
+from workbench.design.wording import signed
 from workbench.ui.plots.axis import round_ticks
-from workbench.ui.plots.drawing import draw_text, signed
+from workbench.ui.plots.drawing import draw_text
 from workbench.ui.plots.pattern import Levels
 
 BAR_ROOM_PX = 50

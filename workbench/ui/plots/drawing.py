@@ -210,12 +210,6 @@ def draw_curve(painter: QPainter, curve: Curve, to_px: Callable[[Floats, Floats]
             painter.drawEllipse(QPointF(x, y), 3.5, 3.5)
 
 
-def signed(value: float, digits: int | None = None) -> str:
-    """A number with a true minus sign, and never a negative zero."""
-    text = f"{value + 0.0:.6g}" if digits is None else f"{round(value, digits) + 0.0:.{digits}f}"
-    return text.replace("-", "−")
-
-
 def draw_text(
     painter: QPainter,
     text: str,

@@ -8,9 +8,9 @@ import numpy as np
 from workbench.design.angles import unwrapped
 from workbench.design.constraints import Ceiling, Constraint, GaussianNull
 from workbench.design.goals import Broadened, Goal, Sector
+from workbench.design.wording import signed
 from workbench.radiation.directions import AXES, Axis, wrap_deg
 from workbench.radiation.regions import Region
-from workbench.ui.plots.drawing import signed
 from workbench.ui.plots.pattern_plot import snap
 from workbench.ui.plots.view import Direction
 

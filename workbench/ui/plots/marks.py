@@ -9,10 +9,11 @@ from PySide6.QtGui import QPainter, QPolygonF
 
 from workbench.design.goals import Goal
 from workbench.design.vectors import Floats
+from workbench.design.wording import signed
 from workbench.radiation.directions import wrap_deg
 from workbench.radiation.peaks import Lobe, Ripples
 from workbench.radiation.sampling import CutPath
-from workbench.ui.plots.drawing import Colour, colour_of, draw_text, pen, signed
+from workbench.ui.plots.drawing import Colour, colour_of, draw_text, pen
 
 # An angle in degrees, and the gain there as a ratio.
 Spot = tuple[float, float]

@@ -8,12 +8,13 @@ from numpy.typing import ArrayLike
 
 from workbench.design.goals import Broadened, Sector
 from workbench.design.vectors import Floats
+from workbench.design.wording import signed
 from workbench.radiation.aperture import Aperture
 from workbench.radiation.directions import decibels, to_db
 from workbench.radiation.directivity import directivity_offset_db
 from workbench.radiation.regions import beam_gain, goal_samples
 from workbench.radiation.sampling import CutPath, CutPattern, Span, thinned
-from workbench.ui.plots.drawing import Colour, Curve, Style, signed
+from workbench.ui.plots.drawing import Colour, Curve, Style
 from workbench.ui.plots.marks import Marks, marks_on
 from workbench.ui.plots.settings import Scale, Settings
 from workbench.ui.traces import Trace

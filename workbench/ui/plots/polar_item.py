@@ -9,9 +9,10 @@ from PySide6.QtGui import QFontMetrics, QPaintEngine, QPainter, QPixmap
 from PySide6.QtWidgets import QWidget
 
 from workbench.design.vectors import Floats
+from workbench.design.wording import signed
 from workbench.ui.plots.axis import round_ticks
 from workbench.ui.plots.base import Plot
-from workbench.ui.plots.drawing import Curve, Frame, Layer, colour_of, draw_curve, draw_text, pen, signed, small_font
+from workbench.ui.plots.drawing import Curve, Frame, Layer, colour_of, draw_curve, draw_text, pen, small_font
 from workbench.ui.theme import themes
 
 

@@ -13,8 +13,9 @@ from PySide6.QtWidgets import QMenu
 from workbench.design.beams import Beam
 from workbench.design.constraints import Ceiling, Constraint, GaussianNull, Null
 from workbench.design.goals import Goal
+from workbench.design.wording import signed
 from workbench.radiation.directions import wrap_deg
-from workbench.ui.plots.drawing import Frame, Layer, colour_of, draw_text, pen, signed
+from workbench.ui.plots.drawing import Frame, Layer, colour_of, draw_text, pen
 from workbench.ui.plots.grips import Grip, described, moved
 from workbench.ui.plots.pattern_plot import PatternPlot
 from workbench.ui.plots.view import Direction

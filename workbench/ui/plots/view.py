@@ -6,9 +6,9 @@ from typing import Any
 
 from PySide6.QtCore import QObject, Signal
 
+from workbench.design.wording import signed
 from workbench.radiation.sampling import Plane, telling_plane
 from workbench.ui.labels import sentence
-from workbench.ui.plots.drawing import signed
 from workbench.ui.plots.pattern import Pattern, is_large, wants_fresnel
 from workbench.ui.plots.sampler import Sampler
 from workbench.ui.plots.settings import Settings

@@ -12,6 +12,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from workbench.design.vectors import Floats
+from workbench.design.wording import true_minus
 
 # Five points along the viridis colour map, from the floor to the peak.
 HEAT = ((68, 1, 84), (59, 82, 139), (33, 145, 140), (94, 201, 98), (253, 231, 37))
@@ -82,7 +83,7 @@ def polyline(x: Floats, y: Floats, style: str) -> str:
 
 
 def text(x: float, y: float, words: str, anchor: str = "middle") -> str:
-    return f'<text x="{x:.1f}" y="{y:.1f}" text-anchor="{anchor}">{escape(words.replace("-", "−"))}</text>'
+    return f'<text x="{x:.1f}" y="{y:.1f}" text-anchor="{anchor}">{escape(true_minus(words))}</text>'
 
 
 def ticks(span: tuple[float, float], about: float, angles: bool) -> list[float]:

@@ -12,6 +12,7 @@ from workbench.design.angles import unwrapped
 from workbench.design.constraints import Ceiling, Constraint, GaussianNull
 from workbench.design.design import Design
 from workbench.design.vectors import Complexes, Floats
+from workbench.design.wording import true_minus
 from workbench.formats.exporting.cuts import peak_deg, scalar
 from workbench.formats.exporting.report.drawing import Chart, polyline, svg, text
 from workbench.radiation.aperture import Aperture
@@ -117,7 +118,7 @@ class Figures:
             parts += [
                 chart.box(_padded(az), _padded(el_span), "outline") for az in az_spans if _overlaps(az, (-90, 90))
             ]
-        ends = (f"{level} dB".replace("-", "−") for level in (top_db - range_db, top_db))
+        ends = (true_minus(f"{level} dB") for level in (top_db - range_db, top_db))
         return figure(
             chart.svg(caption, "Azimuth (°)", "Elevation (°)", parts), caption, ("heat", next(ends), next(ends))
         )
@@ -155,7 +156,7 @@ def _centre_deg(beam: BeamResult) -> tuple[float, float]:
 
 
 def _angle(angle_deg: float) -> str:
-    return f"{round(angle_deg, 1) + 0:g}°".replace("-", "−")
+    return true_minus(f"{round(angle_deg, 1) + 0:g}°")
 
 
 def _gain_range(highest_db: float, beam: BeamResult) -> Span:

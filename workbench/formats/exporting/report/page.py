@@ -10,6 +10,7 @@ import numpy as np
 from workbench import __version__
 from workbench.design.design import Design
 from workbench.design.resources import RESOURCES
+from workbench.design.wording import true_minus
 from workbench.formats.exporting.cuts import scalar
 from workbench.formats.exporting.format import Export, Format
 from workbench.formats.exporting.phases import FRAME
@@ -155,7 +156,7 @@ def _asked(beam: BeamResult) -> str:
 
 def _angles(angle_deg: float | tuple[float, float]) -> str:
     ends = dict.fromkeys(angle_deg) if isinstance(angle_deg, tuple) else (angle_deg,)
-    return " to ".join(f"{round(end, 2) + 0:g}°" for end in ends).replace("-", "−")
+    return true_minus(" to ".join(f"{round(end, 2) + 0:g}°" for end in ends))
 
 
 def _table(headings: Sequence[str], rows: Iterable[list[str]]) -> str:
@@ -172,7 +173,7 @@ def _facts(pairs: Iterable[tuple[str, str]], style: str = "") -> str:
 
 
 def _number(value: float | None) -> str:
-    return "–" if value is None else f"{round(value, 2) + 0:.2f}".replace("-", "−")
+    return "–" if value is None else true_minus(f"{round(value, 2) + 0:.2f}")
 
 
 def _measure(value: MetricValue, unit: str) -> str:

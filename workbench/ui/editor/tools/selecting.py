@@ -11,6 +11,7 @@ from workbench.design.editing.points import in_box, middle, placed, points_of
 from workbench.design.editing.shapes import in_polygon
 from workbench.design.elements import Elements
 from workbench.design.vectors import Bools, Ints
+from workbench.design.wording import true_minus
 from workbench.ui.editor.edits import counted, edit_elements
 from workbench.ui.editor.scene import Scene, box_corners
 from workbench.ui.editor.tools.tool import Hand, Tool
@@ -186,7 +187,7 @@ class Turn(_AboutTheMiddle):
     def operation(self, ratio: complex, snap: bool) -> tuple[Operation, str]:
         step_deg = 15 if snap else 0.1
         angle_deg = round(float(np.angle(ratio, deg=True)) / step_deg) * step_deg
-        return Rotate(angle_deg=angle_deg), f"{angle_deg:g}°".replace("-", "−")
+        return Rotate(angle_deg=angle_deg), true_minus(f"{angle_deg:g}°")
 
 
 class Stretch(_AboutTheMiddle):

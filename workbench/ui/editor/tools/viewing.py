@@ -4,6 +4,7 @@ import numpy as np
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QCursor
 
+from workbench.design.wording import true_minus
 from workbench.ui.editor.lengths import Lengths
 from workbench.ui.editor.scene import Scene
 from workbench.ui.editor.tools.figures import ThroughPoints
@@ -38,7 +39,7 @@ class Measure(ThroughPoints):
     def _reading(self, offset: complex) -> str:
         design = self.document.design
         in_wavelengths, in_mm = (Lengths.of(design, unit).text(abs(offset)) for unit in ("wavelength", "mm"))
-        return f"{in_wavelengths} = {in_mm} at {round(np.angle(offset, deg=True), 1) + 0.0:g}°".replace(" -", " −")
+        return true_minus(f"{in_wavelengths} = {in_mm} at {round(np.angle(offset, deg=True), 1) + 0.0:g}°")
 
 
 class Pan(Tool):
