@@ -85,6 +85,12 @@ def test_coverage_beats_as_many_pencils_and_evens_out_the_element():
     assert np.ptp([beam.metrics["gain_db"] for beam in book.beams]) < 0.4
 
 
+def test_with_beams_to_spare_coverage_reaches_what_the_element_allows_at_the_corner():
+    book = solved(grid(4, 4), {"type": "coverage", "az": [-60, 60], "el": [-30, 30], "beams": 16}, element="cosine")
+    corner_db = db(16 * 6 * (np.cos(np.radians(60)) * np.cos(np.radians(30))) ** 2)
+    assert corner_db - 0.4 < book.metrics["lowest_gain_db"] <= corner_db
+
+
 @pytest.mark.parametrize("kind", [{"type": "steering", "az": [-30, 30], "counts": [5, 1]}, {"type": "dft"}])
 def test_only_the_beam_on_a_shared_interferer_is_flagged(kind):
     book = solved(line(8), kind | {"constraints": [{"type": "null", "az": 30, "level_db": -30}]})

@@ -23,28 +23,41 @@ from workbench.synthesis.optimized.targets import Floor, require_radiation
 from workbench.synthesis.result import BeamResult
 from workbench.synthesis.running import Progress, Runner
 
-_TILINGS_TRIED, _BALANCING_ROUNDS = 2, 4
+_TILINGS_TRIED, _BALANCING_ROUNDS = 3, 3
+# Between true solves the cells move only a little, so that each beam's phases still suit its cell.
+_FIRST_ESTIMATES, _ESTIMATES_BETWEEN = 60, 3
+_SMALLEST_CELL = 0.1
 _SECONDS_EACH = 0.2
-# A beam spills about this many beamwidths past its cell.
-_SPILL = 0.9
 
 
 @dataclass(frozen=True)
 class _Tiling:
-    """Rows of cells. ``sizes`` has, for each row, each of its cells' share of the whole."""
+    """Rows of cells. Heights are in proportion to one another, and so are the widths in each row."""
 
     region: Region
-    sizes: list[Floats]
+    heights: Floats
+    widths: list[Floats]
+
+    @classmethod
+    def even(cls, region: Region, count: int, rows: int) -> "_Tiling":
+        widths = np.array_split(np.ones(count), rows)
+        return cls(region, np.array([row.sum() for row in widths]), widths)
 
     def cells(self) -> list[Region]:
-        rows = _cut(self.region.el, np.array([row.sum() for row in self.sizes]))
-        return [Region(az, el) for el, row in zip(rows, self.sizes, strict=True) for az in _cut(self.region.az, row)]
+        rows = zip(_cut(self.region.el, self.heights), self.widths, strict=True)
+        return [Region(az, el) for el, row in rows for az in _cut(self.region.az, row)]
 
-    def balanced(self, gains: Floats, rate: float) -> "_Tiling":
-        """Stronger beams take more of the region. ``gains`` are natural logarithms."""
-        growth = np.exp(np.clip(rate * (gains - gains.mean()), -0.5, 0.5))
-        grown = np.concatenate(self.sizes) * growth
-        return _Tiling(self.region, np.split(grown, np.cumsum([len(row) for row in self.sizes])[:-1]))
+    def balanced(self, gains: Floats) -> "_Tiling":
+        """Stronger beams take more of their row, and stronger rows more of the region. ``gains`` are logarithms."""
+        rows = np.split(gains, np.cumsum([len(row) for row in self.widths])[:-1])
+        widths = [_grown(*pair) for pair in zip(self.widths, rows, strict=True)]
+        return _Tiling(self.region, _grown(self.heights, np.array([row.min() for row in rows]) / 2), widths)
+
+
+def _grown(sizes: Floats, gains: Floats) -> Floats:
+    grown = sizes * np.exp(np.clip(gains - gains.mean(), -0.5, 0.5))
+    # A cell where the element is weakest may never catch up, and mustn't shrink to nothing.
+    return np.asarray(np.maximum(grown / grown.mean(), _SMALLEST_CELL))
 
 
 def solve(aperture: Aperture, codebook: CoverageCodebook, runner: Runner) -> tuple[BeamResult, ...]:
@@ -56,11 +69,11 @@ def solve(aperture: Aperture, codebook: CoverageCodebook, runner: Runner) -> tup
     tilings = _tilings(aperture, region, codebook.beams)
     flat = runner.map(partial(_flatten, aperture), [(c, None) for t in tilings for c in t.cells()], _SECONDS_EACH)
     trials = [(tiling, flat[n * codebook.beams : (n + 1) * codebook.beams]) for n, tiling in enumerate(tilings)]
-    tiling, beams = best = max(trials, key=lambda trial: float(_gains(trial[1]).mean()))
+    tiling, beams = best = max(trials, key=lambda trial: _levelled(aperture, trial[0], _gains(trial[1]))[1])
     for _ in range(_BALANCING_ROUNDS):
         if np.ptp(_gains(beams)) < 0.005:
             break
-        tiling = tiling.balanced(_gains(beams), 1.0)
+        tiling = _levelled(aperture, tiling, _gains(beams))[0]
         warm = [(cell, beam.phases_rad) for cell, beam in zip(tiling.cells(), beams, strict=True)]
         beams = runner.map(partial(_flatten, aperture), warm, _SECONDS_EACH / 2)
         best = max(best, (tiling, beams), key=lambda trial: float(_gains(trial[1]).min()))
@@ -86,24 +99,36 @@ def _finish(aperture: Aperture, task: tuple[Beam, Floats], progress: Progress) -
 
 
 def _tilings(aperture: Aperture, region: Region, count: int) -> list[_Tiling]:
-    """The most promising ways to lay the cells in rows, each balanced by an estimate of its gains."""
+    """The most promising ways to lay the cells in rows, each levelled by an estimate of its gains."""
     flat_el, flat_az = region.el[0] == region.el[1], region.az[0] == region.az[1]
     spans = np.array([np.ptp(_measure(np.array(ends))) for ends in (region.az, region.el)])
-    across = np.maximum(spans * (np.array(aperture.extent_wavelengths) + 0.01), 1e-9)
+    across = np.maximum(spans * (2 * aperture.half_lengths_wavelengths + 0.01), 1e-9)
     # Near this many rows, a cell is as many beamwidths high as wide.
     square = np.sqrt(count * across[1] / across[0])
-    choices = {1} if flat_el else {count} if flat_az else {int(np.clip(square + d, 1, count)) for d in (-1, 0, 1, 2)}
-    tilings = []
-    for rows in sorted(choices):
-        tiling = _Tiling(region, np.array_split(np.ones(count), rows))
-        for _ in range(20):
-            tiling = tiling.balanced(_estimates(aperture, tiling.cells()), 0.8)
-        tilings.append(tiling)
-    return sorted(tilings, key=lambda tiling: -_estimates(aperture, tiling.cells()).mean())[:_TILINGS_TRIED]
+    choices = {1} if flat_el else {count} if flat_az else {int(np.clip(square + d, 1, count)) for d in range(-1, 4)}
+    tilings = [_levelled(aperture, _Tiling.even(region, count, rows)) for rows in sorted(choices)]
+    return [tiling for tiling, _ in sorted(tilings, key=lambda pair: -pair[1])[:_TILINGS_TRIED]]
+
+
+def _levelled(aperture: Aperture, tiling: _Tiling, gains: Floats | None = None) -> tuple[_Tiling, float]:
+    """The tiling with the highest lowest gain by estimate, and that gain. True ``gains`` correct each cell's estimate.
+
+    A cell narrower than a beam gains little by shrinking, so this takes more rounds than true solves could afford.
+    """
+    estimates = _estimates(aperture, tiling.cells())
+    errors = np.zeros(len(estimates)) if gains is None else gains - estimates
+    best = tiling, float((estimates + errors).min())
+    for _ in range(_FIRST_ESTIMATES if gains is None else _ESTIMATES_BETWEEN):
+        if np.ptp(estimates + errors) < 0.002:
+            break
+        tiling = tiling.balanced(estimates + errors)
+        estimates = _estimates(aperture, tiling.cells())
+        best = max(best, (tiling, float((estimates + errors).min())), key=lambda pair: pair[1])
+    return best
 
 
 def _estimates(aperture: Aperture, cells: list[Region]) -> Floats:
-    """Log gains up to a constant: the power is spread over the cell and its spill, more where the element is weak."""
+    """Log gains up to a constant: the power is spread over the cell, and more is needed where the element is weak."""
     az, el = (
         np.array([np.linspace(*cell.az, 5) for cell in cells]),
         np.array([np.linspace(*cell.el, 5) for cell in cells]),
@@ -114,9 +139,14 @@ def _estimates(aperture: Aperture, cells: list[Region]) -> Floats:
         np.ptp(np.sin(np.radians(el)), axis=1),
     )
     along_u, along_v = (
-        np.hypot(span * size, _SPILL) for span, size in zip(spans, aperture.extent_wavelengths, strict=True)
+        _spreading_loss(span * size) for span, size in zip(spans, 2 * aperture.half_lengths_wavelengths, strict=True)
     )
     return np.asarray(-np.log(along_u * along_v * np.mean(1 / field**2, axis=(1, 2))))
+
+
+def _spreading_loss(beamwidths: Floats) -> Floats:
+    """A line's peak gain over its lowest in a sector: a pencil's own fall, or else a fit to solved sectors."""
+    return np.asarray(np.minimum(np.sinc(np.minimum(beamwidths, 1.99) / 2) ** -2, 1.05 * beamwidths + 1.7))
 
 
 def _measure(angles_deg: Floats) -> Floats:

@@ -20,6 +20,7 @@ from workbench.synthesis.grading import WIDTH_TOLERANCE
 
 DB_PER_LOG = 10 / np.log(10)
 TINY = 1e-30
+_FADE = 0.0005
 NO_SAMPLES = Samples(np.zeros(0), np.zeros(0), np.zeros(0))
 
 
@@ -156,10 +157,10 @@ class _Likeness:
     def gain(self, power: Floats) -> tuple[Floats, Floats]:
         inside = power[..., : len(self._match)]
         magnitudes = np.sqrt(inside)
-        # Half of any rise in the mean is taken back, fading in over the first percent so that the slope has no step.
+        # Half of any rise in the mean is taken back, fading in so that the slope has no step.
         rise = inside @ self._shares - 1
-        fade = np.clip(rise / 0.01, 0, 1)
-        matched = np.maximum(magnitudes @ self._match - fade * (rise - fade * 0.005) / 2, 1e-6)
+        fade = np.clip(rise / _FADE, 0, 1)
+        matched = np.maximum(magnitudes @ self._match - fade * (rise - fade * _FADE / 2) / 2, 1e-6)
         gradient = np.zeros(power.shape[-1])
         if power.ndim == 1:
             gradient[: len(inside)] = (self._match / magnitudes - fade * self._shares) / matched
