@@ -1,6 +1,5 @@
 """How solving grows with the array and with the beams, and what a second process gains."""
 
-import json
 import subprocess
 import sys
 import tempfile
@@ -28,11 +27,15 @@ def solving(design):
     return cost_alone(workbench.synthesize, design)
 
 
-def command_seconds(*arguments):
-    start = time.perf_counter()
-    done = subprocess.run([sys.executable, "-m", "workbench", *map(str, arguments)], capture_output=True, text=True)
-    assert done.returncode in (0, 1), done.stderr
-    return time.perf_counter() - start
+def synth(design, *options):
+    """How long the command takes, and the result file that it writes."""
+    with tempfile.TemporaryDirectory() as folder:
+        source, target = Path(folder, "design.json"), Path(folder, "result.json")
+        workbench.save_design(design, source)
+        command = [sys.executable, "-m", "workbench", "synth", source, "--out", target, *options]
+        start = time.perf_counter()
+        subprocess.run(command, stdout=subprocess.DEVNULL, check=True)
+        return time.perf_counter() - start, target.read_bytes()
 
 
 def figures():
@@ -58,22 +61,18 @@ def _single_beams():
 
 def _dft():
     books = ({"name": "dft", "type": "dft", "oversampling": factors} for factors in ([2, 2], [8, 5]))
-    few, many = (solving(make_design(grid(16, 16), codebooks=[book])).seconds for book in books)
-    yield Figure("DFT codebook of 1,024 beams on 16 × 16", few, "s", "one process, with all metrics")
+    designs = [make_design(grid(16, 16), codebooks=[book]) for book in books]
+    few, many = (solving(design).seconds for design in designs)
+    seconds, _ = synth(designs[0])
+    detail = f"the whole command, with every metric written; {few:.1f} s in one process"
+    yield Figure("DFT codebook of 1,024 beams on 16 × 16", seconds, "s", detail)
     yield Figure("DFT codebook: ten times the beams", many / few, "×", f"{many:.1f} s, {few:.1f} s", at_most=12)
 
 
 def _two_jobs():
     book = {"name": "cover", "type": "coverage", "az": [-60, 60], "el": [-15, 15], "beams": 32}
     design = make_design(grid(16, 8), element="3gpp", hardware={"phase_bits": 6}, codebooks=[book])
-    with tempfile.TemporaryDirectory() as name:
-        folder = Path(name)
-        workbench.save_design(design, folder / "design.json")
-        one, two = (
-            command_seconds("synth", folder / "design.json", "--jobs", jobs, "--out", folder / f"{jobs}.json")
-            for jobs in (1, 2)
-        )
-        results = [json.loads((folder / f"{jobs}.json").read_bytes()) for jobs in (1, 2)]
-    assert results[0] == results[1], "The results differ with the number of jobs."
+    (one, alone), (two, shared) = (synth(design, "--jobs", jobs) for jobs in "12")
+    assert alone == shared, "The results differ with the number of jobs."
     detail = f"{one:.1f} s, {two:.1f} s; whole commands, with equal result files"
     yield Figure("32-beam coverage codebook: `--jobs 2` over `--jobs 1`", one / two, "×", detail, 1.6)
