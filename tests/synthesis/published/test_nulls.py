@@ -163,7 +163,6 @@ def test_a_null_that_phases_cannot_make_is_warned_of():
         (line(8), None, [null(30), cluster(40, 2, sigma_el=1)], ("constraints", 1, "sigma_el")),
         (line(8), None, [null(30), cluster(40, 2, count=7)], ("constraints", 1, "count")),
         (line(1), None, [null(30)], ("constraints", 0)),
-        (grid(64, 33), None, [null(30)], ("method",)),
     ],
 )
 def test_what_the_papers_cannot_do_points_to_optimized(positions, beam, constraints, place):
@@ -185,3 +184,14 @@ def test_progress_shows_the_nulls_deepening_and_can_cancel():
         solve(line(40), [cluster(11, 3, count=7)], progress=watch)
     assert levels[0] > -30
     assert -80 < levels[-1] < -50
+
+
+def test_an_array_too_large_for_the_whole_metric_still_gets_its_nulls():
+    positions = grid(48, 48)
+    extras = {n: {"channel": n // 2, "offset_deg": n % 7, "enabled": n > 3} for n in range(len(positions))}
+    beam = pencil(5, method="published", constraints=[null(9), null(-20, 10)])
+    (result,) = synthesize(make_design(positions, beam, extras=extras)).beams
+    gains_db = db(direct_gain(positions, result.weights, [5, 9, -20], [0, 0, 10]))
+    assert gains_db[0] > db(len(positions)) - 1
+    assert (gains_db[1:] < gains_db[0] - 95).all()
+    assert any("diagonal" in warning for warning in result.warnings)

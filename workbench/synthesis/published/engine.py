@@ -9,22 +9,19 @@ from workbench.design.goals import Broadened, Pencil, Sector
 from workbench.design.vectors import Complexes, Floats
 from workbench.radiation.aperture import Aperture
 from workbench.synthesis.published.broadening import broaden
-from workbench.synthesis.published.metric import pattern_metric
+from workbench.synthesis.published.metric import MOST_FOR_FULL_METRIC, pattern_metric
 from workbench.synthesis.published.nulls import in_main_beam, null_azimuths
 from workbench.synthesis.published.projections import DEPTH_DB, Projections
 from workbench.synthesis.running import Progress, part_of
 from workbench.synthesis.solution import Solution
 from workbench.synthesis.steering import steer
 
-# The projections hold an elements × elements matrix, and read all of it in each sweep.
-MAX_NULLING_ELEMENTS = 2_048
-
 _INSTEAD = 'Use the method "optimized".'
 
 
 def solve_published(aperture: Aperture, beam: Beam, progress: Progress) -> Solution:
     """Continuous phases for a beam. An error's place is relative to the beam."""
-    goal, constraints = _supported(aperture, beam)
+    goal, constraints = _supported(beam)
     azimuths = _placed(aperture, constraints)
     split = 0.2 if constraints else 1.0
     if isinstance(goal, Broadened):
@@ -45,6 +42,11 @@ def solve_published(aperture: Aperture, beam: Beam, progress: Progress) -> Solut
             )
     directions = [(az, c.el) for c, placed in zip(constraints, azimuths, strict=True) for az in placed.tolist()]
     phases_rad, depth_db = _nulled(aperture, goal, reference_rad, directions, part_of(progress, split, 1))
+    if len(aperture.live) > MOST_FOR_FULL_METRIC:
+        warnings.append(
+            f"Past {MOST_FOR_FULL_METRIC:,} elements, the projections keep near the reference's weights rather than "
+            "its pattern: only the diagonal of the paper's G is used."
+        )
     if depth_db > DEPTH_DB:
         warnings.append(
             f"The projections stopped with a point null only {abs(min(depth_db, 0)):.0f} dB under the reference's "
@@ -53,7 +55,7 @@ def solve_published(aperture: Aperture, beam: Beam, progress: Progress) -> Solut
     return Solution(phases_rad, reference_rad, warnings=tuple(warnings))
 
 
-def _supported(aperture: Aperture, beam: Beam) -> tuple[Pencil | Broadened, list[Null | GaussianNull]]:
+def _supported(beam: Beam) -> tuple[Pencil | Broadened, list[Null | GaussianNull]]:
     if isinstance(beam.goal, Sector):
         raise BeambenchError(f"the published methods have no sector. {_INSTEAD}", ("goal", "type"))
     constraints = []
@@ -64,9 +66,6 @@ def _supported(aperture: Aperture, beam: Beam) -> tuple[Pencil | Broadened, list
             cause = f"the published method spreads a null in azimuth only, so sigma_el must be 0. {_INSTEAD}"
             raise BeambenchError(cause, ("constraints", place, "sigma_el"))
         constraints.append(constraint)
-    if constraints and len(aperture.live) > MAX_NULLING_ELEMENTS:
-        cause = f"published nulls are limited to {MAX_NULLING_ELEMENTS:,} elements, and {len(aperture.live):,} radiate."
-        raise BeambenchError(f"{cause} {_INSTEAD}", ("method",))
     return beam.goal, constraints
 
 

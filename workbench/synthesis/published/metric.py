@@ -13,13 +13,18 @@ from workbench.synthesis.running import Progress
 # G is singular whenever two elements look alike from the cut. This share of its diagonal makes it invertible.
 _LOADING = 1e-3
 _PAIRS_AT_ONCE = 500_000
+# G has an entry for each pair of elements, and every sweep of the projections reads all of it.
+MOST_FOR_FULL_METRIC = 2_048
 
 
 def pattern_metric(aperture: Aperture, cut_el_deg: float | None, progress: Progress) -> Complexes:
     """G, such that xᴴGx is the power in the pattern of shifter phasors x.
 
     The power is summed round the azimuth cut at ``cut_el_deg``, as in the paper, or with None over all of u and v.
+    For an array too large for the whole of G, this is its diagonal alone.
     """
+    if len(aperture.live) > MOST_FOR_FULL_METRIC:
+        return aperture.per_shifter(np.abs(aperture.feed) ** 2 + 0j)[np.unique(aperture.shifter[aperture.live])]
     u, v, power = _over_the_disc(aperture) if cut_el_deg is None else _round_the_cut(aperture, cut_el_deg)
     live = aperture.live
     y, z, feed = aperture.y[live], aperture.z[live], aperture.feed[live]

@@ -36,19 +36,25 @@ class Iterate:
 
 
 class Projections:
-    """The two projectors, for a metric G and a matrix E whose rows give the field at each null over the peak's."""
+    """The two projectors, for a metric G and a matrix E whose rows give the field at each null over the peak's.
+
+    A ``metric`` of one dimension is the diagonal of a G that has nothing else.
+    """
 
     def __init__(self, metric: Complexes, responses: Complexes) -> None:
         from scipy.linalg import cholesky, solve_triangular
 
         self._metric, self._responses = metric, responses
-        self._diagonal: list[float] = metric.diagonal().real.tolist()
-        self._most_iterations = min(_MOST_ITERATIONS, _MOST_WORK / (_SWEEPS * metric.size))
-        # Any root of G gives the projector of equation 24, and Cholesky's is much cheaper than the eigenvectors'.
-        root = cholesky(metric, check_finite=False)
-        basis, sizes, _ = np.linalg.svd(solve_triangular(root, responses.conj().T, trans="C"), full_matrices=False)
-        basis = basis[:, sizes > _RANK_TOLERANCE * sizes[0]]
-        self._excess, self._removal = basis.conj().T @ root, solve_triangular(root, basis)
+        self._most_iterations = min(_MOST_ITERATIONS, _MOST_WORK / (_SWEEPS * max(metric.size, responses.size)))
+        if metric.ndim == 1:
+            root = np.sqrt(metric)
+            basis = _basis_of((responses / root).conj().T)
+            self._excess, self._removal = basis.conj().T * root, basis / root[:, None]
+        else:
+            # Any root of G gives the projector of equation 24, and Cholesky's is much cheaper than the eigenvectors'.
+            root = cholesky(metric, check_finite=False)
+            basis = _basis_of(solve_triangular(root, responses.conj().T, trans="C"))
+            self._excess, self._removal = basis.conj().T @ root, solve_triangular(root, basis)
 
     def onto_nulls(self, pattern: Complexes) -> Complexes:
         """The nearest pattern that is zero at every null: equations 23 and 24."""
@@ -56,9 +62,11 @@ class Projections:
 
     def onto_phases(self, pattern: Complexes, start: Complexes) -> Complexes:
         """The nearest unit phasors, by single coordinates from ``start``: equations 19 and 20, with k = 0."""
-        error, wanted = start - pattern, pattern.tolist()
+        if self._metric.ndim == 1:
+            return np.exp(1j * np.angle(pattern))
+        error, wanted, diagonal = start - pattern, pattern.tolist(), self._metric.diagonal().real.tolist()
         for _ in range(_SWEEPS):
-            for place, (row, own, target) in enumerate(zip(self._metric, self._diagonal, wanted, strict=True)):
+            for place, (row, own, target) in enumerate(zip(self._metric, diagonal, wanted, strict=True)):
                 pull = own * (target + error.item(place)) - complex(row.dot(error))
                 if pull:
                     error[place] = pull / abs(pull) - target
@@ -89,3 +97,8 @@ class Projections:
         second = self.iterate(first.phasors * nudge, watch)
         best = min(first, second, key=lambda found: found.depth_db)
         return Iterate(best.phasors, best.depth_db, first.iterations + second.iterations)
+
+
+def _basis_of(columns: Complexes) -> Complexes:
+    basis, sizes, _ = np.linalg.svd(columns, full_matrices=False)
+    return np.asarray(basis[:, sizes > _RANK_TOLERANCE * sizes[0]])
