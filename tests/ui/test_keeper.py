@@ -192,3 +192,12 @@ def test_an_example_is_never_saved_over(start, tmp_path):
     with answering(tmp_path / "mine.json"):
         keeper.save()
     assert recent_files() == [tmp_path / "mine.json"]
+
+
+def test_a_design_that_is_kept_against_a_changed_file_is_autosaved(start, file, qtbot):
+    keeper, _ = start(file)
+    save_design(make_design(line(4), title="theirs"), file)
+    with answering("Keep mine"):
+        keeper.notice_change()
+    qtbot.waitUntil(keeper.autosave.slot.path.exists)
+    assert keeper.autosave.slot.read()[0].title == "saved"

@@ -11,6 +11,7 @@ from PySide6.QtWidgets import QApplication, QTabBar
 
 from tests.support import db, direct_gain, grid, line, make_design, pencil
 from tests.ui.hands import LEFT, answering, enter, entry, focus, pick, pick_from_button
+from tests.ui.monkey import Monkey, designs
 from tests.ui.test_worker import endless, on_a_process
 from workbench.design.storage import read_design, save_design
 from workbench.ui.document import Focus
@@ -271,3 +272,38 @@ def test_a_message_outlives_its_own_edit_and_goes_with_the_next(start):
     QTest.qWait(5)
     window.workspace.document.edit_item("Rename", name="two")
     assert window.status.hint.text() == ""
+
+
+def test_save_takes_a_name_that_is_still_being_typed_in_the_tree(start, tmp_path):
+    save_design(design := make_design(line(4), pencil()), path := tmp_path / "design.json")
+    window = start(design, path)
+    press(window.panel("Design"), "F2")
+    enter(QApplication.focusWidget(), "renamed", key=None)
+    QTest.keySequence(QApplication.focusWidget(), "Ctrl+S")
+    assert read_design(path).beams[0].name == "renamed"
+
+
+def test_notes_that_are_being_typed_outlive_a_shutdown(start, monkeypatch):
+    # The real one would end every later event loop of the test run.
+    monkeypatch.setattr(QApplication, "exit", lambda: None)
+    window = start()
+    window.workspace.document.set_focus(Focus(array=True))
+    focus(notes := window.panel("Properties").page.notes)
+    QTest.keyClicks(notes, "an hour of thought")
+    window.abandon()
+    assert window.keeper.autosave.slot.read()[0].notes == "an hour of thought"
+
+
+@pytest.mark.parametrize("seed", [0, 2])
+def test_random_use_raises_nothing_and_can_all_be_undone(start, qtlog, seed):
+    window = start(designs()[seed])
+    document, monkey = window.workspace.document, Monkey(window, seed)
+    window.workspace.worker.crashed.connect(lambda error: pytest.fail(repr(error)))
+    loaded = [document.design]
+    document.replaced.connect(lambda: loaded.append(document.design))
+    for _ in range(45):
+        monkey.step()
+    document.undo_stack.setIndex(0)
+    assert document.design == loaded[-1]
+    # The offscreen platform says what it can't do.
+    assert [record.message for record in qtlog.records if not record.message.startswith("This plugin")] == []

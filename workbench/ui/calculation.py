@@ -1,14 +1,18 @@
 """A view's own piece of work on the worker, whose answer is kept for as long as its inputs hold."""
 
+from abc import abstractmethod
 from collections.abc import Callable
-from typing import Generic, TypeVar
+from typing import Any, Generic, TypeVar
 
 from PySide6.QtCore import QObject, Signal
+from PySide6.QtGui import QHideEvent, QShowEvent
+from PySide6.QtWidgets import QWidget
 
 from workbench.design.errors import BeambenchError
 from workbench.synthesis.running import Runner
 from workbench.ui.labels import sentence
 from workbench.ui.worker import Worker
+from workbench.ui.workspace import Workspace
 
 Answer = TypeVar("Answer")
 
@@ -16,7 +20,7 @@ Answer = TypeVar("Answer")
 class Calculation(QObject, Generic[Answer]):
     """``answer``, ``error`` and ``cancelled`` always belong to the inputs last given to ``aim``."""
 
-    # The work has given an answer, failed, or been cancelled by the user.
+    # The work has given an answer, failed or been cancelled, or the user wants it tried again.
     ended = Signal()
 
     def __init__(self, worker: Worker, key: str, parent: QObject) -> None:
@@ -27,6 +31,7 @@ class Calculation(QObject, Generic[Answer]):
         self.error: BeambenchError | None = None
         self.cancelled = False
         worker.cancelled.connect(self._was_cancelled)
+        worker.resumed.connect(self._resumed)
 
     @property
     def excuse(self) -> str:
@@ -35,7 +40,7 @@ class Calculation(QObject, Generic[Answer]):
             return ""
         if self.error:
             return sentence(self.error.cause)
-        return "Cancelled." if self.cancelled else "Calculating…"
+        return "Cancelled. F5 starts it again." if self.cancelled else "Calculating…"
 
     def aim(self, inputs: object) -> None:
         """Say what the answer depends on. If that has changed, the old answer and the work on it are dropped."""
@@ -65,3 +70,41 @@ class Calculation(QObject, Generic[Answer]):
         if key == self._key:
             self.cancelled = True
             self.ended.emit()
+
+    def _resumed(self) -> None:
+        if self.cancelled or self.error:
+            self.cancelled, self.error = False, None
+            self.ended.emit()
+
+
+class CalculatingPanel(QWidget):
+    """A panel whose calculations follow the subject while it is seen, and stop when it is hidden."""
+
+    def __init__(self, workspace: Workspace) -> None:
+        super().__init__()
+        self._workspace = workspace
+        document = workspace.document
+        for signal in (workspace.solver.results_changed, document.subject_changed, document.drag_ended):
+            signal.connect(self._refresh_if_seen)
+
+    def showEvent(self, event: QShowEvent) -> None:
+        super().showEvent(event)
+        self._refresh()
+
+    def hideEvent(self, event: QHideEvent) -> None:
+        super().hideEvent(event)
+        for calculation in self.findChildren(Calculation):
+            calculation.stop()
+
+    def _new_calculation(self, key: str) -> Calculation[Any]:
+        calculation: Calculation[Any] = Calculation(self._workspace.worker, key, self)
+        calculation.ended.connect(self._refresh_if_seen)
+        return calculation
+
+    @abstractmethod
+    def _refresh(self) -> None:
+        """Aim and start the calculations, and show what they have come to."""
+
+    def _refresh_if_seen(self) -> None:
+        if self.isVisible():
+            self._refresh()

@@ -11,7 +11,16 @@ from typing import Annotated, Any, Literal, Union, get_args, get_origin
 from pydantic.fields import FieldInfo
 from PySide6.QtCore import QEvent, QSize, Qt, Signal
 from PySide6.QtGui import QKeyEvent, QKeySequence, QPainter, QPaintEvent, QPalette, QWheelEvent
-from PySide6.QtWidgets import QApplication, QCheckBox, QComboBox, QHBoxLayout, QLabel, QLineEdit, QWidget
+from PySide6.QtWidgets import (
+    QAbstractItemView,
+    QApplication,
+    QCheckBox,
+    QComboBox,
+    QHBoxLayout,
+    QLabel,
+    QLineEdit,
+    QWidget,
+)
 
 from workbench.design.errors import BeambenchError
 
@@ -42,8 +51,12 @@ def number_text(value: float) -> str:
 
 def commit_typing() -> None:
     """Have the field in focus hand over what is typed in it. A key or a menu acts without moving the focus."""
-    if committed := getattr(QApplication.focusWidget(), "committed", None):
+    focus = QApplication.focusWidget()
+    if committed := getattr(focus, "committed", None):
         committed.emit()
+    elif isinstance(focus, QLineEdit) and isinstance(view := (focus.parent() or focus).parent(), QAbstractItemView):
+        # A cell's editor lies on its view's viewport, and hands over as it loses the focus.
+        view.setFocus()
 
 
 def is_window_key(event: QEvent, *, typed: bool) -> bool:

@@ -14,7 +14,7 @@ from workbench.ui.labels import Note, plain_tip, sentence
 
 
 class ModelForm(QWidget):
-    """A row for each setting of ``model`` that isn't in ``exclude``. Nested models and tables get none.
+    """A row for each setting of ``model`` but those in ``exclude``, or for ``only`` a few. Nested models get none.
 
     ``model`` is always valid. What is typed and refused stays in its field, with the cause under it, and is tried
     again with the next edit: so both ends of a range can be moved past each other. Forms that stand one above another
@@ -25,10 +25,16 @@ class ModelForm(QWidget):
     edited = Signal(object)
 
     def __init__(
-        self, model: Model, *, exclude: Collection[str] = (), parent: QWidget | None = None, label_width: int = 0
+        self,
+        model: Model,
+        *,
+        exclude: Collection[str] = (),
+        only: Collection[str] = (),
+        parent: QWidget | None = None,
+        label_width: int = 0,
     ) -> None:
         super().__init__(parent)
-        self._model, self._exclude = model, exclude
+        self._model, self._exclude, self._only = model, exclude, only
         self._editors: dict[str, Editor] = {}
         self._labels: dict[str, QLabel] = {}
         self._notes: dict[str, Note] = {}
@@ -101,7 +107,8 @@ class ModelForm(QWidget):
             widget.hide()
             widget.deleteLater()
         for name, declared in type(self._model).model_fields.items():
-            if name in self._exclude or (editor := editor_for(declared)) is None:
+            wanted = name in self._only if self._only else name not in self._exclude
+            if not wanted or (editor := editor_for(declared)) is None:
                 continue
             label = QLabel(declared.title or sentence(name.replace("_", " ")))
             label.setBuddy(editor)

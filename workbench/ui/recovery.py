@@ -125,7 +125,10 @@ class Autosave(QObject):
             self._timer.start(_DELAY_MS + int(_DELAY_MS_PER_ELEMENT * len(self._document.design.elements)))
 
     def _clean_changed(self, clean: bool) -> None:
-        if clean and not self._closed:
+        if not clean:
+            # With no edit at all, if it is the file that has changed.
+            self._schedule()
+        elif not self._closed:
             self.save()
 
     def _write(self, design: Design | None, origin: Origin) -> bool:

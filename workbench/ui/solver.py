@@ -78,6 +78,12 @@ class Solver(QObject):
         return None if item is None else self.error or self._outcomes.get(item)
 
     @property
+    def member(self) -> int:
+        """Which of the subject codebook's beams is shown: its last, if it has shrunk since one was picked."""
+        book, picked = self.outcome(self._document.item), self._document.subject.member
+        return min(picked, len(book.beams) - 1) if isinstance(book, CodebookResult) else picked
+
+    @property
     def settled(self) -> bool:
         """Whether every beam and codebook has its outcome."""
         return next(self._unsolved(), None) is None
@@ -104,6 +110,7 @@ class Solver(QObject):
         for item in [item for item, outcome in self._outcomes.items() if isinstance(outcome, BeambenchError)]:
             del self._outcomes[item]
         self.resume()
+        self._worker.resumed.emit()
         self.results_changed.emit()
 
     def close(self) -> None:
@@ -216,7 +223,7 @@ class Solver(QObject):
         item, aperture = self._document.item, self.aperture
         outcome = self.outcome(item)
         if isinstance(outcome, CodebookResult):
-            outcome = outcome.beams[min(self._document.subject.member, len(outcome.beams) - 1)]
+            outcome = outcome.beams[self.member]
         if aperture is not None and isinstance(outcome, BeamResult):
             if self.trace is None or self.trace.result is not outcome:
                 self._set_trace(Trace.of(aperture, outcome))

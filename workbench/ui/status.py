@@ -83,7 +83,7 @@ class StatusBar(QStatusBar):
                 "Stop all that is being worked out",
                 "Ctrl+.",
                 section="solving",
-                enabled=lambda: worker.busy,
+                enabled=lambda: worker.cancellable,
             ),
             Action(
                 "Resume solving",
@@ -137,6 +137,7 @@ class StatusBar(QStatusBar):
         self.state.say(*((label, "text") if busy else self._verdict))
         self.progress.setRange(0, 100 if share else 0)
         self.progress.setValue(round(100 * share))
-        for widget in (self.progress, self.cancel):
-            widget.setVisible(busy and not self._patience.isActive())
+        slow = busy and not self._patience.isActive()
+        self.progress.setVisible(slow)
+        self.cancel.setVisible(slow and self._worker.cancellable)
         self.resume.setVisible(self._solver.paused and not busy)

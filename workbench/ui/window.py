@@ -12,6 +12,7 @@ from workbench.design.beams import Beam
 from workbench.ui.actions import Action, LiveAction
 from workbench.ui.docks import Docks
 from workbench.ui.exporting.actions import export_actions
+from workbench.ui.fields import commit_typing
 from workbench.ui.importing.actions import import_actions, import_file
 from workbench.ui.keeper import Keeper
 from workbench.ui.labels import menu_text
@@ -97,6 +98,7 @@ class MainWindow(QMainWindow):
 
     def abandon(self) -> None:
         """Close without asking, and leave any unsaved work to be recovered."""
+        commit_typing()
         self._document.end_drag()
         self._shut_down(keep_autosave=True)
         self.hide()

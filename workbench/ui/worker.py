@@ -27,6 +27,7 @@ _HOLD_POLL_SECONDS = 0.03
 @dataclass(eq=False)
 class _Job:
     label: str
+    cancellable: bool
     relay: Relay = field(init=False)
     cancelled: threading.Event = field(default_factory=threading.Event)
     done: int = 0
@@ -43,6 +44,8 @@ class Worker(QObject):
     crashed = Signal(object)
     # The user's Cancel stopped the job with this key.
     cancelled = Signal(str)
+    # The user asks again for whatever was cancelled or has failed.
+    resumed = Signal()
     _posted = Signal(object)
 
     def __init__(self, pool: ProcessPool, parent: QObject | None = None) -> None:
@@ -56,6 +59,11 @@ class Worker(QObject):
     @property
     def busy(self) -> bool:
         return bool(self._jobs)
+
+    @property
+    def cancellable(self) -> bool:
+        """Whether the user's Cancel would stop anything."""
+        return any(job.cancellable for job in self._jobs.values())
 
     def hold_until(self, warm: Future[None]) -> None:
         """Keep jobs back while a process warms up. The pool would give them to a new one, which is further behind."""
@@ -82,13 +90,15 @@ class Worker(QObject):
         finished: Callable[[Answer], None],
         failed: Callable[[BeambenchError], None] | None = None,
         improved: Callable[[Floats], None] | None = None,
+        *,
+        cancellable: bool = True,
     ) -> None:
         """Run ``work`` on a thread; it must pass anything slow to ``runner.map``, and touch no widget.
 
         The callbacks run on the window's thread. ``improved`` gets the shifters' phases so far, in radians.
         """
         self.stop(key)
-        job = self._jobs[key] = _Job(label)
+        job = self._jobs[key] = _Job(label, cancellable)
 
         def heard(share: float, phases_rad: Floats | None) -> None:
             job.engine_share = share
@@ -136,7 +146,7 @@ class Worker(QObject):
 
     def cancel_all(self) -> None:
         """The user's Cancel."""
-        for key in list(self._jobs):
+        for key in [key for key, job in self._jobs.items() if job.cancellable]:
             self.stop(key)
             self.cancelled.emit(key)
 

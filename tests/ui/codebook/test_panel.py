@@ -210,3 +210,9 @@ def test_an_empty_panel_says_what_to_do(open_panel):
     assert not menu_of(panel)["Copy out of codebook"].isEnabled()
     _, panel = open_panel({"name": "dft", "type": "dft"}, positions=[(0, 0), (0.5, 0.1), (1.37, 0.77), (0.2, 1.9)])
     assert "steering grid" in panel.excuse.text()
+
+
+def test_a_map_across_the_seam_is_marked_in_true_azimuths(open_panel):
+    _, panel = open_panel({**SWEEP, "az": [150, -150]})
+    axis = panel.views.gain_map.getAxis("bottom")
+    assert axis.tickStrings([150.0, 180.0, 210.0], 1, 1) == ["150", "180", "−150"]

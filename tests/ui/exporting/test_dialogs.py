@@ -169,7 +169,7 @@ def test_a_chosen_codebook_goes_alone_and_its_phase_steps_can_be_set_on_the_spot
     workspace, window = start(codebooks=[{"name": "book", "type": "dft"}])
     workspace.document.show_subject(Subject("codebooks"))
     dialog = open_export(window)
-    assert (dialog.beams.currentData(), dialog.steps.isVisible()) == ("book", False)
+    assert (dialog.beams.currentText(), dialog.steps.isVisible()) == ("book (codebook)", False)
     choose(qtbot, dialog, "c")
     assert (dialog.export_button.isEnabled(), dialog.steps.isVisible()) == (False, True)
     assert "Set Phase bits" in dialog.status.text()
@@ -177,3 +177,24 @@ def test_a_chosen_codebook_goes_alone_and_its_phase_steps_can_be_set_on_the_spot
     settle(workspace)
     assert (workspace.document.design.hardware.steps, dialog.export_button.isEnabled()) == (4, True)
     assert ("book/3" in dialog.preview.toPlainText(), "beam 1" in dialog.preview.toPlainText()) == (True, False)
+
+
+def test_the_codebook_beam_on_offer_is_the_one_on_show_after_its_codebook_shrinks(start, settle):
+    workspace, window = start(codebooks=[{"name": "b", "type": "dft", "oversampling": [2, 1]}])
+    workspace.document.show_subject(Subject("codebooks", 0, 7))
+    workspace.document.edit_item("Shrink", oversampling=(1, 1))
+    settle(workspace)
+    dialog = open_export(window)
+    dialog.beams.setCurrentIndex(dialog.beams.count() - 1)
+    assert dialog.beams.currentText() == workspace.solver.trace.name == "b/3"
+    assert dialog.export_button.isEnabled()
+
+
+def test_a_codebook_is_exported_though_a_beam_has_its_name(start):
+    workspace, window = start(pencil(30, name="same"), codebooks=[{"name": "same", "type": "dft"}])
+    workspace.document.show_subject(Subject("codebooks"))
+    dialog = open_export(window)
+    assert "same/3" in dialog.preview.toPlainText()
+    dialog.beams.setCurrentIndex(dialog.beams.findText("same"))
+    assert "\n,same," in dialog.preview.toPlainText()
+    assert "same/" not in dialog.preview.toPlainText()

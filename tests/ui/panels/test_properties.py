@@ -4,7 +4,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QApplication
+from PySide6.QtWidgets import QApplication, QWidget
 
 from tests.support import db, direct_gain, grid, line, make_design, pencil
 from tests.ui.hands import LEFT, answering, choose, enter, focus, pick_from_button
@@ -138,3 +138,17 @@ def test_a_codebook_keeps_its_region_through_a_change_of_type(side_by_side):
         choose(panel.page.kind, NEW_CODEBOOKS[kind].label())
     enter(panel.page.own.field("beams"), "3")
     assert workspace.document.item == NEW_CODEBOOKS["coverage"](name="b", az=(-30, 40), beams=3, max_loss_db=2)
+
+
+def test_after_a_change_of_type_each_setting_of_a_codebook_has_one_field(side_by_side):
+    _, panel = side_by_side(make_design(line(4), codebooks=[{"name": "b", "type": "dft"}]), PropertiesPanel)
+    choose(panel.page.kind, NEW_CODEBOOKS["coverage"].label())
+    QTest.qWait(1)
+    names = [each.objectName() for each in panel.findChildren(QWidget) if each.isVisible()]
+    assert [names.count(name) for name in ("name", "az", "el", "beams", "max_loss_db")] == [1] * 5
+
+
+def test_a_card_gives_both_spreads_of_a_gaussian_null(side_by_side):
+    cluster = {"type": "gaussian_null", "az": 0, "el": 40, "sigma_az": 0, "sigma_el": 2}
+    _, panel = side_by_side(make_design(grid(1, 4), pencil(constraints=[cluster])), PropertiesPanel)
+    assert panel.page.constraints.cards[0].heading.text() == "Gaussian null 0°, 40±2°"

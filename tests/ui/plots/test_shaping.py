@@ -10,6 +10,7 @@ from workbench.design.constraints import Ceiling, GaussianNull, Null
 from workbench.design.goals import Broadened, Pencil, Sector
 from workbench.radiation.directions import to_az_el
 from workbench.ui.forms import ModelForm
+from workbench.ui.panels.commands import beam_action
 from workbench.ui.plots.cartesian import CartesianPanel
 from workbench.ui.plots.grips import Grip, grips_of, moved
 from workbench.ui.plots.map import MapPanel
@@ -170,3 +171,25 @@ def test_any_drag_gives_a_valid_shape_and_an_edge_moves_nothing_else(shape, az, 
             else f"{'width' if 'width_az' in dict(shape) else 'sigma'}_{grip.part}"
         )
         assert changed <= ({"az", "el"} if grip.part == "centre" else {edge})
+
+
+def test_a_beam_that_is_added_in_mid_drag_is_not_dragged(bench):
+    b = bench(make_design(line(8), pencil(20)), CartesianPanel)
+    plot, start = b.plots[0], b.panels[0].shaper.handles[0].at
+    b.drag(plot, start, start + QPointF(30, 0), release=False)
+    dragged = b.document.item
+    beam_action(b.document).callback()
+    b.drag(plot, start + QPointF(30, 50), start + QPointF(60, 50))
+    assert dragged.goal.az > 20
+    assert [beam.goal for beam in b.document.design.beams] == [dragged.goal, Pencil()]
+
+
+def test_a_constraint_that_is_undone_while_held_is_not_dragged_back(bench):
+    b = bench(make_design(line(8), pencil()), CartesianPanel)
+    b.document.edit_item("Add", constraints=[{"type": "null", "az": 40}])
+    b.draw()
+    plot, start = b.plots[0], b.panels[0].shaper.handles[-1].at
+    b.drag(plot, start, start, release=False)
+    b.document.undo_stack.undo()
+    b.drag(plot, start + QPointF(30, 50), start + QPointF(60, 50))
+    assert b.document.item.constraints == ()

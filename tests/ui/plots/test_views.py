@@ -5,6 +5,7 @@ import pytest
 from PySide6.QtCore import QLineF, QPointF, Qt
 
 from tests.support import db, direct_gain, grid, line, make_design, pencil
+from workbench.ui.document import Subject
 from workbench.ui.plots import pattern
 from workbench.ui.plots.actions import plot_actions
 from workbench.ui.plots.broadening import BroadeningPanel
@@ -242,3 +243,61 @@ def test_the_view_menu_sets_the_views(bench):
     b.draw()
     assert b.plots[0].polar.full_circle
     assert b.panels[0].buttons["plane"].text() == "el cut"
+
+
+@pytest.mark.parametrize("aim", [90, -90, 75])
+def test_a_beam_at_endfire_has_its_half_power_points_either_side_of_the_axis(bench, aim):
+    b = bench(make_design(line(8, 0.4), pencil(aim)), CartesianPanel, PolarPanel)
+    az = np.sign(aim) * np.linspace(0, 180, 18001)
+    gain = direct_gain(line(8, 0.4), b.view.trace.weights, az, 0)
+    ends = np.sort(az[gain >= gain.max() / 2][[0, -1]])
+    assert b.view.pattern.marks.half_power_deg == pytest.approx(ends, abs=0.05)
+    assert np.ptp(ends) == pytest.approx(b.view.trace.result.metrics["hpbw_az"], abs=0.05)
+
+
+def test_cancel_leaves_no_view_on_an_earlier_beam(bench, monkeypatch):
+    b = bench(make_design(line(8), pencil()), CartesianPanel)
+    monkeypatch.setattr("workbench.ui.plots.view.is_large", lambda _: True)
+    b.view.change(plane="el")
+    b.plots[0].catch_up()
+    assert b.workspace.worker.busy
+    b.workspace.worker.cancel_all()
+    b.draw()
+    assert (b.plots[0].pattern.path.plane, b.plots[0].lagging) == ("el", False)
+
+
+def test_resume_takes_up_a_cancelled_plot(bench):
+    wide = {"method": "published", "goal": {"type": "broadened", "width_az": 30, "width_el": 30}}
+    b = bench(make_design(grid(8, 8), wide), BroadeningPanel)
+    b.view.change(plane="el")
+    b.plots[0].catch_up()
+    b.workspace.worker.cancel_all()
+    b.draw()
+    assert not b.plots[0].curves
+    b.workspace.solver.retry()
+    b.draw()
+    assert b.plots[0].curves[0].name == "measured"
+
+
+def test_a_map_panned_off_the_pattern_has_no_numbers_of_an_earlier_beam(bench):
+    b = bench(make_design(line(4), pencil(), pencil(30)), MapPanel)
+    b.plots[0].pan(3, 0)
+    b.document.show_subject(Subject("beams", 1))
+    b.draw()
+    assert b.plots[0].numbers() == []
+
+
+def test_ceilings_above_and_below_the_cut_are_both_named(bench, tmp_path):
+    ceilings = [{"type": "ceiling", "az": [-90, 90], "el": el, "level_db": 0} for el in ([-90, -50], [50, 90])]
+    b = bench(make_design(grid(3, 3), pencil(constraints=ceilings)), CartesianPanel)
+    b.plots[0].save(tmp_path / "cut.svg")
+    assert "ceiling at el −90° to −50°, 50° to 90°" in (tmp_path / "cut.svg").read_text(encoding="utf-8")
+
+
+def test_a_beam_aimed_where_its_element_is_silent_is_marked_where_it_radiates(bench):
+    b = bench(make_design(line(4), pencil(150), element="cosine"), CartesianPanel)
+    az = np.linspace(-90, 90, 18001)
+    gain = direct_gain(line(4), b.view.trace.weights, az, 0, "cosine")
+    marks = b.view.pattern.marks
+    assert marks.peak[0] == pytest.approx(az[gain.argmax()], abs=0.05)
+    assert marks.half_power_deg == pytest.approx(az[gain >= gain.max() / 2][[0, -1]], abs=0.05)

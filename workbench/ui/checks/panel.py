@@ -4,7 +4,6 @@ from functools import partial
 from itertools import pairwise
 
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QHideEvent, QShowEvent
 from PySide6.QtWidgets import (
     QComboBox,
     QFrame,
@@ -23,7 +22,7 @@ from workbench.design.model import Model
 from workbench.synthesis.checks.report import Report
 from workbench.synthesis.checks.subject import Checked
 from workbench.synthesis.checks.table import CHECKS
-from workbench.ui.calculation import Calculation
+from workbench.ui.calculation import CalculatingPanel, Calculation
 from workbench.ui.checks.report_view import ReportView
 from workbench.ui.forms import ModelForm
 from workbench.ui.labels import meaning_of, plain_tip, sentence
@@ -32,15 +31,12 @@ from workbench.ui.workspace import Workspace
 _FORM_WIDTH_CHARACTERS = 31
 
 
-class ChecksPanel(QWidget):
+class ChecksPanel(CalculatingPanel):
     def __init__(self, workspace: Workspace) -> None:
-        super().__init__()
-        self._workspace = workspace
+        super().__init__(workspace)
         self._settings = {name: check.settings() for name, check in CHECKS.items()}
         # One for each check, so that going back to a check whose inputs still hold needn't run it again.
-        self._runs: dict[str, Calculation[Report]] = {
-            name: Calculation(workspace.worker, f"check {name}", self) for name in CHECKS
-        }
+        self._runs: dict[str, Calculation[Report]] = {name: self._new_calculation(f"check {name}") for name in CHECKS}
         self.kind = QComboBox()
         self.kind.setAccessibleName("Check")
         for place, (name, check) in enumerate(CHECKS.items()):
@@ -56,20 +52,7 @@ class ChecksPanel(QWidget):
         self.kind.currentIndexChanged.connect(self._kind_chosen)
         self.form.edited.connect(self._edited)
         self.button.clicked.connect(self._cancel_or_run)
-        document, solver = workspace.document, workspace.solver
-        for signal in (solver.results_changed, document.subject_changed, document.drag_ended):
-            signal.connect(self._refresh)
-        for run in self._runs.values():
-            run.ended.connect(self._refresh)
         workspace.worker.status_changed.connect(self._show_progress)
-
-    def showEvent(self, event: QShowEvent) -> None:
-        super().showEvent(event)
-        self._refresh()
-
-    def hideEvent(self, event: QHideEvent) -> None:
-        super().hideEvent(event)
-        self._runs[self._name].stop()
 
     @property
     def _name(self) -> str:
@@ -121,11 +104,11 @@ class ChecksPanel(QWidget):
         chain = [self.button, *(part for field in fields for part in getattr(field, "parts", [field]))]
         for before, after in pairwise(chain):
             self.setTabOrder(before, after)
-        self._refresh()
+        self._refresh_if_seen()
 
     def _edited(self, settings: Model) -> None:
         self._settings[self._name] = settings
-        self._refresh()
+        self._refresh_if_seen()
 
     def _checked(self) -> Checked | None:
         document, trace = self._workspace.document, self._workspace.solver.trace
@@ -135,8 +118,6 @@ class ChecksPanel(QWidget):
         return Checked.of(document.design, trace.aperture, trace.result, beam)
 
     def _refresh(self) -> None:
-        if not self.isVisible():
-            return
         checked, settings, run = self._checked(), self._settings[self._name], self._runs[self._name]
         run.aim((checked, settings))
         if checked and not self._workspace.document.dragging:

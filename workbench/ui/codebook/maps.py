@@ -35,6 +35,7 @@ class _CoverageMap(Plot):
         self.hide_grid()
         for side in ("left", "bottom"):
             self.getAxis(side).in_degrees = True
+        self.getAxis("bottom").wraps = True
         self.numbers = self._numbers
         self.restyled.connect(self._forget_image)
         pointer = Pointer(self)

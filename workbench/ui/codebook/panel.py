@@ -123,7 +123,7 @@ class CodebookPanel(QWidget):
         if book and document.item:
             state = state_of(self._workspace.solver, document.item)
             self.summary.say(state.mark if book.met else f"{state.mark} of {len(book.beams):,}", state.tone)
-        member = min(document.subject.member, len(book.beams) - 1) if book else 0
+        member = self._workspace.solver.member
         self._pages.setCurrentWidget(self._splitter if book else self._empty)
         self.views.show_codebook(book, member)
         if book:

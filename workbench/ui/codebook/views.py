@@ -80,10 +80,10 @@ class CodebookViews(QTabWidget):
             self._start_sums()
         for plot, cuts in self._cuts.items():
             plot.show_cuts(cuts.answer, member, book.beams[member].name if book else "")
-            plot.set_placeholder(_excuse(cuts))
+            plot.set_placeholder(cuts.excuse)
         for chart in (self.gain_map, self.winner_map, self.distribution):
             chart.show_coverage(self._coverage.answer, member)
-            chart.set_placeholder(_excuse(self._coverage))
+            chart.set_placeholder(self._coverage.excuse)
 
     def _start_sums(self) -> None:
         book, aperture, item = self._book, self._workspace.solver.aperture, self._workspace.document.item
@@ -99,7 +99,3 @@ class CodebookViews(QTabWidget):
 def _cuts(aperture: Aperture, region: Region, book: CodebookResult, axis: CutAxis, runner: Runner) -> Cuts:
     beams = [(beam.weights, Trace.of(aperture, beam).aim_deg) for beam in book.beams]
     return beam_cuts(aperture, region, beams, axis, runner)
-
-
-def _excuse(sums: Calculation[Any]) -> str:
-    return sums.excuse + " Leave this tab and come back to start again." * sums.cancelled

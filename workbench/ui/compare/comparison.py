@@ -128,7 +128,7 @@ class Comparison(QObject):
         solver, document = self._workspace.solver, self._workspace.document
         outcomes: Sequence[object]
         if isinstance(book := solver.outcome(document.item), CodebookResult):
-            outcomes, own = book.beams, min(document.subject.member, len(book.beams) - 1)
+            outcomes, own = book.beams, solver.member
         elif isinstance(document.item, Beam):
             outcomes, own = list(map(solver.outcome, document.design.beams)), document.subject.index
         else:

@@ -5,15 +5,15 @@ from functools import partial
 
 import numpy as np
 from PySide6.QtCore import QPointF, Qt, Signal
-from PySide6.QtGui import QHideEvent, QPainter, QShowEvent
-from PySide6.QtWidgets import QHBoxLayout, QPushButton, QVBoxLayout, QWidget
+from PySide6.QtGui import QPainter
+from PySide6.QtWidgets import QHBoxLayout, QPushButton, QVBoxLayout
 
 from workbench.design.beams import Beam
 from workbench.design.wording import signed
 from workbench.radiation.metric_table import number
 from workbench.synthesis.result import BeamResult, level_rows, loss_budget_db
 from workbench.synthesis.tradeoff import TradeOffPoint, trade_off
-from workbench.ui.calculation import Calculation
+from workbench.ui.calculation import CalculatingPanel, Calculation
 from workbench.ui.labels import Note, sentence
 from workbench.ui.plots.base import Curve, Plot
 from workbench.ui.plots.drawing import Frame, Layer, draw_text, pen
@@ -120,11 +120,10 @@ class TradeOffPlot(Plot):
             draw_text(painter, text, at + QPointF(10, 0), anchor, "text", 0.9, rect)
 
 
-class TradeOffPanel(QWidget):
+class TradeOffPanel(CalculatingPanel):
     def __init__(self, workspace: Workspace) -> None:
-        super().__init__()
-        self._workspace = workspace
-        self._curve: Calculation[list[TradeOffPoint]] = Calculation(workspace.worker, "trade-off", self)
+        super().__init__(workspace)
+        self._curve: Calculation[list[TradeOffPoint]] = self._new_calculation("trade-off")
         self.plot, self.note = TradeOffPlot(), Note()
         self.retry_button = QPushButton("Calculate")
         self.retry_button.setToolTip("Calculate the curve that was cancelled")
@@ -141,23 +140,9 @@ class TradeOffPanel(QWidget):
 
         self.plot.chosen.connect(self._adopt)
         self.retry_button.clicked.connect(self._retry)
-        document = workspace.document
-        for signal in (workspace.solver.results_changed, document.subject_changed, document.drag_ended):
-            signal.connect(self._refresh)
-        self._curve.ended.connect(self._refresh)
         workspace.worker.status_changed.connect(self._show_progress)
 
-    def showEvent(self, event: QShowEvent) -> None:
-        super().showEvent(event)
-        self._refresh()
-
-    def hideEvent(self, event: QHideEvent) -> None:
-        super().hideEvent(event)
-        self._curve.stop()
-
     def _refresh(self) -> None:
-        if not self.isVisible():
-            return
         document, solver = self._workspace.document, self._workspace.solver
         item, aperture = document.item, solver.aperture
         beam = item if isinstance(item, Beam) and item.constraints and not solver.error else None

@@ -1,6 +1,7 @@
 """The Export dialog: a format, its options, and a live preview of the file."""
 
 import os
+from dataclasses import replace
 from pathlib import Path
 
 from PySide6.QtCore import Qt
@@ -27,6 +28,7 @@ from workbench.formats.exporting.format import Format
 from workbench.formats.exporting.staging import check_target
 from workbench.formats.exporting.table import FORMATS
 from workbench.synthesis.result import Result
+from workbench.ui.document import Group
 from workbench.ui.exporting.destination import Destination
 from workbench.ui.exporting.preview import Preview
 from workbench.ui.forms import ModelForm
@@ -40,6 +42,9 @@ _JOB = "export"
 _LAST_FORMAT = "export/format"
 _LABEL_WIDTH = 125
 
+# What to export, or None for all. A beam and a codebook may have the same name.
+_Choice = tuple[Group, str] | None
+
 
 class ExportDialog(QDialog):
     """Options are edits of the design, so they are saved with it and can be undone."""
@@ -50,6 +55,8 @@ class ExportDialog(QDialog):
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         self._workspace, design = workspace, workspace.document.design
         self._shown_warnings: list[str] = []
+        self._choices: list[_Choice] = [None]
+        self._member = workspace.solver.member
         self.formats = QListWidget()
         for form in FORMATS.values():
             self.formats.addItem(form.title)
@@ -69,7 +76,7 @@ class ExportDialog(QDialog):
         self._list_beams()
         # Whoever is looking at a codebook means that table, with no stray beam to shift its indices.
         if workspace.document.subject.kind == "codebooks" and (book := workspace.document.item) is not None:
-            self.beams.setCurrentIndex(self.beams.findData(book.name))
+            self.beams.setCurrentIndex(self._choices.index(("codebooks", book.name)))
 
         last = DEVICES[design.export.device].format if design.export.device else settings().value(_LAST_FORMAT)
         self.formats.setCurrentRow(list(FORMATS).index(str(last)) if last in FORMATS else 0)
@@ -89,6 +96,10 @@ class ExportDialog(QDialog):
     @property
     def format(self) -> Format:
         return list(FORMATS.values())[self.formats.currentRow()]
+
+    @property
+    def _choice(self) -> _Choice:
+        return self._choices[max(self.beams.currentIndex(), 0)]
 
     def done(self, outcome: int) -> None:
         self._workspace.worker.stop(_JOB)
@@ -134,19 +145,19 @@ class ExportDialog(QDialog):
         self.resize(1160, 560)
 
     def _list_beams(self) -> None:
-        document, chosen = self._workspace.document, self.beams.currentData()
-        choices: dict[str | None, str] = {None: "All"}
-        choices |= {beam.name: beam.name for beam in document.design.beams}
+        document, chosen = self._workspace.document, self._choice
+        choices: dict[_Choice, str] = {None: "All"}
+        choices |= {("beams", beam.name): beam.name for beam in document.design.beams}
         for index, book in enumerate(document.design.codebooks):
-            choices.setdefault(book.name, f"{book.name} (codebook)")
+            choices["codebooks", book.name] = f"{book.name} (codebook)"
             if (document.subject.kind, document.subject.index) == ("codebooks", index):
-                member = f"{book.name}/{document.subject.member}"
-                choices[member] = member
+                member = f"{book.name}/{self._member}"
+                choices["codebooks", member] = member
         self.beams.blockSignals(True)
         self.beams.clear()
-        for name, title in choices.items():
-            self.beams.addItem(title, name)
-        self.beams.setCurrentIndex(list(choices).index(chosen) if chosen in choices else 0)
+        self.beams.addItems(list(choices.values()))
+        self._choices = list(choices)
+        self.beams.setCurrentIndex(self._choices.index(chosen) if chosen in choices else 0)
         self.beams.blockSignals(False)
 
     def _format_chosen(self) -> None:
@@ -169,8 +180,10 @@ class ExportDialog(QDialog):
         """None while the design is being solved. Raises if it can't be."""
         solver, design = self._workspace.solver, self._workspace.document.design
         if (result := solver.result) is not None:
-            name = self.beams.currentData()
-            return result if name is None else result_for(result, name)
+            if self._choice is None:
+                return result
+            group, name = self._choice
+            return result_for(result if group == "beams" else replace(result, beams=()), name)
         if solver.error:
             raise BeambenchError(f"there is nothing to export: {solver.error.cause}")
         for item in (*design.beams, *design.codebooks):

@@ -1,6 +1,6 @@
 """What the properties' pages are laid out with."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QHBoxLayout, QLabel, QVBoxLayout, QWidget
@@ -38,13 +38,13 @@ class Page(QWidget):
         self.column.setContentsMargins(0, 0, 0, 0)
         self.column.setSpacing(3)
 
-    def add_form(self, model: Model, *exclude: str) -> ModelForm:
-        form = ModelForm(model, exclude=exclude, label_width=label_width(self))
+    def add_form(self, model: Model, *exclude: str, only: Collection[str] = ()) -> ModelForm:
+        form = ModelForm(model, exclude=exclude, only=only, label_width=label_width(self))
         self.column.addWidget(form)
         return form
 
     def add_only(self, model: Model, *names: str) -> ModelForm:
-        return self.add_form(model, *(name for name in type(model).model_fields if name not in names))
+        return self.add_form(model, only=names)
 
     def add_row(self, title: str, editor: QWidget, tip: str) -> QWidget:
         row, label = QWidget(), QLabel(title)

@@ -50,10 +50,16 @@ def constraint_text(constraint: Constraint) -> str:
         az, el = _span_text(*constraint.az), _span_text(*constraint.el)
     else:
         az, el = f"{constraint.az:.4g}°", f"{constraint.el:.4g}°"
-    if isinstance(constraint, GaussianNull) and constraint.sigma_az:
-        az = f"{constraint.az:.4g}±{constraint.sigma_az:.3g}°"
+    if isinstance(constraint, GaussianNull):
+        az, el = _spread_text(constraint.az, constraint.sigma_az), _spread_text(constraint.el, constraint.sigma_el)
     level = "" if constraint.level_db is None else f" ≤ {constraint.level_db:.4g} dB"
-    return true_minus(f"{constraint.label()} {az}, {el}{level}")
+    # With two spreads, the whole name would not fit on a card's line.
+    name = constraint.label().removesuffix(" null" if "±" in az and "±" in el else "")
+    return true_minus(f"{name} {az}, {el}{level}")
+
+
+def _spread_text(centre_deg: float, sigma_deg: float) -> str:
+    return f"{centre_deg:.4g}±{sigma_deg:.3g}°" if sigma_deg else f"{centre_deg:.4g}°"
 
 
 def _span_text(low_deg: float, high_deg: float) -> str:

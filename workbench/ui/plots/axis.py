@@ -25,6 +25,8 @@ class Axis(pg.AxisItem):  # type: ignore[misc]
         self.in_degrees = False
         # Past this nothing is real, and so nothing is marked.
         self.reach = np.inf
+        # Azimuths that run on across the seam are still named from −180° to 180°.
+        self.wraps = False
         self.enableAutoSIPrefix(False)
         self.setStyle(tickFont=small_font(), tickLength=3, maxTickLevel=0, hideOverlappingLabels=_OVERHANG_PX)
         self.label.setFont(small_font())
@@ -53,6 +55,8 @@ class Axis(pg.AxisItem):  # type: ignore[misc]
         return [(1.0, self.major_ticks(low, high, size_px).tolist())]
 
     def tickStrings(self, values: list[float], scale: float, spacing: float) -> list[str]:
+        if self.wraps:
+            values = [value - 360 * round(value / 360) for value in values]
         return list(super().tickStrings(values, scale, spacing)) if self.logMode else list(map(signed, values))
 
 

@@ -201,25 +201,25 @@ class CartesianCut(CutPlot):
     def _name_those_aside(self, painter: QPainter, frame: Frame, pattern: Pattern) -> None:
         """Mark each constraint that the cut passes by, and give its other angle where there is room."""
         path, other = pattern.path, "el" if pattern.path.plane == "az" else "az"
-        found = []
+        # Those above and below the main beam fall on one pixel, and share its label.
+        found: dict[int, dict[str, list[str]]] = {}
         for constraint in pattern.trace.constraints:
             angle_deg = path.angle_of(*centre_of(constraint))
             if self._shows(pattern, angle_deg) and not stretches(Region.of(constraint), path):
                 ends = dict.fromkeys(np.ravel(getattr(constraint, other)).tolist())
-                words = f"{constraint.label().replace('Gaussian ', '').lower()} at {other} "
-                x_px = float(frame.x_px(self.axis.x_of(angle_deg)))
-                found.append((x_px, words + " to ".join(f"{signed(end)}°" for end in ends)))
+                kinds = found.setdefault(round(float(frame.x_px(self.axis.x_of(angle_deg)))), {})
+                kind = constraint.label().replace("Gaussian ", "").lower()
+                kinds.setdefault(kind, []).append(" to ".join(f"{signed(end)}°" for end in ends))
         free_to_px = frame.rect.right()
-        for x_px, words in sorted(found, reverse=True):
-            at, width_px = (
-                QPointF(x_px, frame.rect.bottom() - _ASIDE_PX),
-                painter.fontMetrics().horizontalAdvance(words) + 11,
-            )
+        for x_px, kinds in sorted(found.items(), reverse=True):
+            words = "; ".join(f"{kind} at {other} {', '.join(places)}" for kind, places in kinds.items())
+            at = QPointF(x_px, frame.rect.bottom() - _ASIDE_PX)
+            width_px = painter.fontMetrics().horizontalAdvance(words) + 11
             draw_dot(painter, at, "canvas", "bad", 4.3)
             if x_px + width_px <= free_to_px and path.plane != "line":
                 draw_text(painter, words, at + QPointF(5, 0), (0, 0.5), "bad", 0.8)
             elif len(found) == 1 and path.plane != "line":
-                draw_text(painter, words, at - QPointF(5, 0), (1, 0.5), "bad", 0.8)
+                draw_text(painter, words, at - QPointF(5, 0), (1, 0.5), "bad", 0.8, frame.rect)
             free_to_px = min(x_px, frame.rect.right())
 
 

@@ -99,6 +99,8 @@ class PatternMap(DirectionPlot):
             inputs = (pattern, window, pattern.settings.contours and not self.view.hurried)
             heavy = is_large(aperture) or bool(samples > _HEAVY_SAMPLES)
             self.picture = self._sampler.get(inputs, partial(_picture, *inputs), heavy=heavy)
+        else:
+            self.picture = None
 
     def columns(self, pattern: Pattern) -> Columns:
         if self.picture is None:

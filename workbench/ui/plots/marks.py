@@ -1,7 +1,7 @@
 """The peak, half-power points, nulls and highest sidelobe of a cut, and their markers."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from PySide6.QtCore import QPointF, QRectF, Qt
@@ -12,11 +12,12 @@ from workbench.design.vectors import Floats
 from workbench.design.wording import signed
 from workbench.radiation.directions import wrap_deg
 from workbench.radiation.peaks import Lobe, Ripples
-from workbench.radiation.sampling import CutPath
+from workbench.radiation.sampling import CutPath, CutPattern
 from workbench.ui.plots.drawing import Colour, colour_of, draw_text, pen
 
 # An angle in degrees, and the gain there as a ratio.
 Spot = tuple[float, float]
+_AROUND_SAMPLES = 1440
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,12 +28,25 @@ class Marks:
     sidelobe: Spot | None
 
 
-def marks_on(path: CutPath, angles_deg: Floats, gains: Floats, goal: Goal | None) -> Marks | None:
-    """Read from the half of the cut that the aim is on. A level cut has none."""
+def marks_on(cut: CutPattern, angles_deg: Floats, gains: Floats, goal: Goal | None) -> Marks | None:
+    """Read from samples of the half of the cut that the aim is on, unless it is silent. A level cut has none."""
+    path = cut.path
+    behind = abs(path.angle_of(*path.through_deg)) > 90 and gains[np.abs(angles_deg) > 90.001].any()
+    marks = _read(path, angles_deg, gains, goal, 180 if behind else 0, 90)
+    # A beam near endfire runs on behind the array, and has its other half-power point there.
+    if marks and marks.half_power_deg is None:
+        around = _read(path, *cut.sample((-180, 180), _AROUND_SAMPLES), goal, marks.peak[0], 180)
+        if around and around.half_power_deg and around.half_power_deg[0] < marks.peak[0] < around.half_power_deg[1]:
+            return replace(marks, half_power_deg=around.half_power_deg)
+    return marks
+
+
+def _read(
+    path: CutPath, angles_deg: Floats, gains: Floats, goal: Goal | None, centre: float, reach_deg: float
+) -> Marks | None:
     aim_deg = path.angle_of(*path.through_deg)
-    centre = 0 if abs(aim_deg) <= 90 else 180
     angles, order = np.unique(centre + wrap_deg(angles_deg - centre), return_index=True)
-    near = np.abs(angles - centre) <= 90 + 1e-9
+    near = np.abs(angles - centre) <= reach_deg + 1e-9
     angles, gains = angles[near], gains[order][near]
     if np.ptp(gains) <= 1e-6 * gains.max():
         return None
@@ -89,6 +103,9 @@ def draw_marks(
         for end in ends:
             draw_dot(painter, end, "canvas", "text", 2.3)
         label, (left, right) = _width_text(marks.half_power_deg), sorted(ends, key=QPointF.x)
+        if all(map(rect.contains, ends)) and not left.x() <= place(*marks.peak).x() <= right.x():
+            # Across the seam, the beam's right side is at the plot's left.
+            left, right = right, left
         room_px = painter.fontMetrics().horizontalAdvance(label) + 10
         # On the side away from the sidelobe's label, if it fits there.
         crowded = marks.sidelobe is not None and 0 < place(*marks.sidelobe).x() - right.x() < 1.4 * room_px

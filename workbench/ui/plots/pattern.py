@@ -117,7 +117,7 @@ class Pattern:
         """A preview has none: its figures would be those of no beam."""
         if not self.settings.markers or self.trace.result is None:
             return None
-        return marks_on(self.path, self.own.angles_deg, self.own.gains, self.trace.goal)
+        return marks_on(self.own.cut, self.own.angles_deg, self.own.gains, self.trace.goal)
 
     @property
     def cut_name(self) -> str:

@@ -1,6 +1,7 @@
 """Keeps a view's samples in step with their inputs, without ever stalling the window."""
 
 from collections.abc import Callable
+from functools import partial
 from itertools import count
 from typing import Generic, TypeVar
 
@@ -43,9 +44,10 @@ class Sampler(QObject, Generic[Answer]):
         if not heavy or self._worker is None:
             self._answer, self._answered, self._started = work(), inputs, None
         elif not self._worker.running(self._key) and inputs != self._started:
-            # Work that was cancelled, or that failed, is not tried again until the inputs change.
+            # Work that failed is not tried again until the inputs change.
             self._started = inputs
-            self._worker.start(self._key, "Drawing", lambda _: work(), lambda answer: self._finish(inputs, answer))
+            # Cancel would save no time, and would leave an earlier pattern on show.
+            self._worker.start(self._key, "Drawing", lambda _: work(), partial(self._finish, inputs), cancellable=False)
         return self._answer
 
     def _finish(self, inputs: object, answer: Answer) -> None:

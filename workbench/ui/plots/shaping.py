@@ -59,7 +59,7 @@ class Shaper(QObject):
         self._hovered: Grip | None = None
         self._held: Handle | None = None
         self._pressed_at = QPointF()
-        self._dragging = False
+        self._dragging = self._editing = False
         plot.addItem(Layer(self._draw, 30))
         plot.viewport().installEventFilter(self)
         plot.menu_opening.connect(self._fill_menu)
@@ -69,7 +69,8 @@ class Shaper(QObject):
             "G": partial(self._at_cursor, self._add_cluster),
             "C": partial(self._at_cursor, self._add_ceiling),
         }
-        self._document.replaced.connect(self._let_go)
+        for signal in (self._document.design_changed, self._document.subject_changed):
+            signal.connect(self._interrupted)
 
     @property
     def shapes(self) -> Shapes:
@@ -120,7 +121,14 @@ class Shaper(QObject):
             self._document.begin_drag()
         if self._dragging:
             shape = handle.drag(shift)
+            self._editing = True
             self._put(f"Move {described(shape, handle.grip)[0]}", handle.grip.owner, shape)
+            self._editing = False
+
+    def _interrupted(self) -> None:
+        """A key can change the design under the hand, and what it holds may then be another's, or gone."""
+        if not self._editing:
+            self._finish()
 
     def _finish(self) -> None:
         if self._let_go():
