@@ -93,3 +93,20 @@ def test_a_file_past_the_size_limit_is_not_read(tmp_path, capsys):
 )
 def test_a_bad_command_line_is_refused_alike(tmp_path, capsys, arguments, words):
     assert words in refusal(capsys, tmp_path, *arguments)
+
+
+@pytest.mark.parametrize("out", ["absent/a.csv", "folder.csv", "a" * 300 + ".csv", "input.csv", "/"], ids=range(5))
+@pytest.mark.parametrize("command", [["geometry"], ["synth"], ["pattern"], ["check", "band"]], ids=lambda c: c[0])
+def test_every_command_refuses_a_file_that_it_cannot_write(tmp_path, capsys, command, out):
+    content = "x_mm,y_mm\n0,0\n5,0" if command == ["geometry"] else text()
+    (given := tmp_path / "input.csv").write_text(content)
+    (tmp_path / "folder.csv").mkdir()
+    assert refusal(capsys, tmp_path, command[0], given, *command[1:], "--out", tmp_path / out)
+    assert given.read_text() == content
+
+
+@pytest.mark.parametrize("command", [["pattern"], ["check", "band"]], ids=lambda c: c[0])
+def test_a_codebook_is_not_taken_for_its_first_beam(tmp_path, capsys, command):
+    (given := tmp_path / "design.json").write_text(text(codebooks=dft(1, 1)))
+    arguments = (command[0], given, *command[1:], "--beam", "sweep", "--out", tmp_path / "a.csv")
+    assert '"sweep/0"' in refusal(capsys, tmp_path, *arguments)

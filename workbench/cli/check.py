@@ -1,23 +1,21 @@
 """Check one beam of a design against the real world. Each check has its own --help."""
 
 import argparse
-import math
 from pathlib import Path
 from typing import Any
 
-from workbench.cli.solving import add_solving_arguments, runner_for
-from workbench.design.design import Design
+from workbench.cli.solving import add_solving_arguments, runner_for, solved_beam
 from workbench.design.errors import BeambenchError
 from workbench.design.files import atomic_write
 from workbench.design.model import Model
 from workbench.design.storage import json_text, load_design, locate_design
-from workbench.formats.exporting.choosing import design_for, result_for
+from workbench.formats.columns import spreadsheet_bytes
+from workbench.formats.exporting.result_file import json_ready
+from workbench.formats.exporting.staging import check_target
 from workbench.radiation.aperture import Aperture
 from workbench.synthesis.checks.report import Report
 from workbench.synthesis.checks.subject import Checked
 from workbench.synthesis.checks.table import CHECKS
-from workbench.synthesis.running import Runner
-from workbench.synthesis.solve import solve_design
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -37,11 +35,15 @@ def run(options: argparse.Namespace) -> int:
     check, design = CHECKS[options.check], load_design(options.design)
     given = {key: value for key in check.settings.model_fields if (value := getattr(options, key)) is not None}
     if options.out:
-        _require_fit_to_write(options.out, locate_design(options.design))
+        if options.out.suffix.lower() not in (".csv", ".json"):
+            raise BeambenchError("a check is written as .csv or .json.", source=str(options.out))
+        check_target(options.out, [locate_design(options.design)])
     try:
         settings = check.settings.parse(given)
         with runner_for(options) as runner:
-            checked = _solved(design, options.beam, runner)
+            result = solved_beam(design, options.beam, runner)
+            asked = next((beam for beam in design.beams if beam.name == result.name), None)
+            checked = Checked.of(design, Aperture.of(design), result, asked)
             report = check.run(checked, settings, runner)
     except BeambenchError as error:
         if error.place and error.place[0] in check.settings.model_fields:
@@ -77,53 +79,16 @@ def _add_flag(parser: argparse.ArgumentParser, key: str, declared: dict[str, Any
         parser.add_argument(_flag(key), type=kind, choices=choices, metavar=name, help=meaning)
 
 
-def _solved(design: Design, name: str | None, runner: Runner) -> Checked:
-    if not design.beams and not design.codebooks:
-        raise BeambenchError("there is no beam to check.", ("beams",))
-    if name is None:
-        name = design.beams[0].name if design.beams else design.codebooks[0].name
-    narrowed = design_for(design, name)
-    try:
-        _, result = next(result_for(solve_design(narrowed, runner), name).all_beams())
-    except BeambenchError as error:
-        if error.place[:1] not in (("beams",), ("codebooks",)) or len(error.place) < 2:
-            raise
-        # The place must be the one in the user's file, not in the design of one beam.
-        kind = str(error.place[0])
-        index = getattr(design, kind).index(getattr(narrowed, kind)[0])
-        raise BeambenchError(error.cause, (kind, index, *error.place[2:])) from None
-    return Checked.of(design, Aperture.of(design), result, next(iter(narrowed.beams), None))
-
-
-def _require_fit_to_write(path: Path, design_path: Path) -> None:
-    if path.suffix.lower() not in (".csv", ".json"):
-        raise BeambenchError("a check is written as .csv or .json.", source=str(path))
-    if path.exists() and path.samefile(design_path):
-        raise BeambenchError("this is the design itself. Choose another name.", source=str(path))
-    if not path.absolute().parent.is_dir():
-        raise BeambenchError("it can't be written: its folder doesn't exist.", source=str(path))
-
-
 def _write(path: Path, kind: str, checked: Checked, settings: Model, report: Report) -> None:
     if path.suffix.lower() == ".csv":
-        text = report.table_text()
-        # Excel reads a file with no mark in the system's own encoding.
-        content = text.encode("ascii" if text.isascii() else "utf-8-sig")
+        content = spreadsheet_bytes(report.table_text())
     else:
         head = {"format": 1, "check": kind, "beam": checked.beam.name, "settings": settings.model_dump(mode="json")}
         table = {column.key: list(column.cells) for column in report.columns}
         body = {"met": report.met, "notes": list(report.notes), "table": table, **report.figures}
-        content = (json_text(_without_nan(head | body)) + "\n").encode()
+        content = (json_text(json_ready(head | body)) + "\n").encode()
     with atomic_write(path) as file:
         file.write(content)
-
-
-def _without_nan(value: object) -> object:
-    if isinstance(value, dict):
-        return {key: _without_nan(item) for key, item in value.items()}
-    if isinstance(value, list):
-        return [_without_nan(item) for item in value]
-    return None if isinstance(value, float) and math.isnan(value) else value
 
 
 def _table(report: Report) -> list[str]:

@@ -43,6 +43,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(options: argparse.Namespace) -> int:
     from workbench.design.storage import design_text, save_design
+    from workbench.formats.exporting.staging import check_target
     from workbench.formats.importing.axes import axis_named
     from workbench.formats.importing.catalogue import read_positions
     from workbench.formats.importing.positions.placing import Choices, ColumnsNeeded, UnitNeeded, place
@@ -53,9 +54,9 @@ def run(options: argparse.Namespace) -> int:
     if options.unit is not None and unit is None:
         raise BeambenchError(unknown("unit", options.unit, UNITS), source="--unit")
     front, up = (None if axis is None else axis_named(axis) for axis in (options.front, options.up))
+    if options.out:
+        check_target(options.out, [options.file], "the file of positions")
     title, listing = read_positions(Source(options.file))
-    if options.out and options.out.exists() and options.out.samefile(options.file):
-        raise BeambenchError("the design would replace the file of positions. Give it another name.", source="--out")
     columns = _columns(listing, options.columns or "")
     try:
         placed = place(listing, Choices(columns, unit, ";".join(options.select), front, up, options.frequency_ghz))

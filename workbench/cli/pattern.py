@@ -5,7 +5,7 @@ import sys
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from workbench.cli.solving import add_solving_arguments, runner_for
+from workbench.cli.solving import add_solving_arguments, runner_for, solved_beam
 from workbench.design.errors import BeambenchError
 
 if TYPE_CHECKING:
@@ -55,7 +55,11 @@ def run(options: argparse.Namespace) -> int:
         raise BeambenchError("--cut has no meaning with --view 3d.")
     design = load_design(options.design)
     check_target(options.out, [locate_design(options.design)])
-    beam = _solved(design, options)
+    try:
+        with runner_for(options) as runner:
+            beam = solved_beam(design, options.beam, runner)
+    except BeambenchError as error:
+        raise (error.within(options.design) if error.place else error) from None
     (_write_numbers if suffix in _NUMBERS else _draw)(design, beam, options)
     for warning in beam.warnings:
         print(f"Warning: {warning}", file=sys.stderr)
@@ -63,30 +67,6 @@ def run(options: argparse.Namespace) -> int:
         print(f"Missed: {missed.name}. {missed.advice}".strip(), file=sys.stderr)
     print(f'Wrote the pattern of "{beam.name}" to {options.out}.')
     return 0 if beam.met else 1
-
-
-def _solved(design: "Design", options: argparse.Namespace) -> "BeamResult":
-    from workbench.formats.exporting.choosing import design_for, result_for
-    from workbench.synthesis.solve import solve_design
-
-    names = [*(beam.name for beam in design.beams), *(f"{book.name}/0" for book in design.codebooks)]
-    if not names:
-        raise BeambenchError("the design has no beam, so it has no pattern.", source=options.design)
-    name = names[0] if options.beam is None else options.beam
-    if name not in names and f"{name}/0" in names:
-        raise BeambenchError(f'"{name}" is a codebook. Name one of its beams, such as "{name}/0".')
-    narrowed = design_for(design, name)
-    try:
-        with runner_for(options) as runner:
-            result = solve_design(narrowed, runner)
-    except BeambenchError as error:
-        if len(error.place) > 1:
-            # Its place in the whole design, rather than in the part that was solved.
-            kind = str(error.place[0])
-            index = getattr(design, kind).index(getattr(narrowed, kind)[0])
-            error = BeambenchError(error.cause, (kind, index, *error.place[2:]))
-        raise error.within(options.design) from None
-    return next(result_for(result, name).all_beams())[1]
 
 
 def _write_numbers(design: "Design", beam: "BeamResult", options: argparse.Namespace) -> None:

@@ -6,10 +6,15 @@ from collections.abc import Callable, Iterator
 from concurrent.futures.process import BrokenProcessPool
 from contextlib import contextmanager
 from dataclasses import replace
+from typing import TYPE_CHECKING
 
 from workbench.design.errors import BeambenchError
 from workbench.synthesis.processes import ProcessPool, usable_cores
 from workbench.synthesis.running import Runner, unwatched
+
+if TYPE_CHECKING:
+    from workbench.design.design import Design
+    from workbench.synthesis.result import BeamResult
 
 # Starting a process, with its imports, takes about a second.
 _WORTH_PROCESSES_SECONDS = 2.5
@@ -28,6 +33,25 @@ def runner_for(options: argparse.Namespace) -> Iterator[Runner]:
         _progress_bar() as report,
     ):
         yield replace(runner, report=report)
+
+
+def solved_beam(design: "Design", name: str | None, runner: Runner) -> "BeamResult":
+    """The beam of that name, or else the first. Only it, or its codebook, is solved."""
+    from workbench.formats.exporting.choosing import design_for, placed_in, result_for
+    from workbench.synthesis.solve import solve_design
+
+    names = [*(beam.name for beam in design.beams), *(f"{book.name}/0" for book in design.codebooks)]
+    if not names:
+        raise BeambenchError("the design has no beam.", ("beams",))
+    name = names[0] if name is None else name
+    if name not in names and f"{name}/0" in names:
+        raise BeambenchError(f'"{name}" is a codebook. Name one of its beams, such as "{name}/0".')
+    narrowed = design_for(design, name)
+    try:
+        result = solve_design(narrowed, runner)
+    except BeambenchError as error:
+        raise placed_in(error, narrowed, design) from None
+    return next(result_for(result, name).all_beams())[1]
 
 
 def _count(text: str) -> int:

@@ -42,7 +42,7 @@ def atomic_write(path: Path) -> Iterator[BinaryIO]:
     """A file that takes the place of ``path`` only once it is whole and on the disk."""
     # Writing through a link keeps the link.
     target = Path(os.path.realpath(path))
-    scratch = target.with_name(f".{target.name[:50]}.{secrets.token_hex(4)}.part")
+    scratch = target.parent / f".{target.name[:50]}.{secrets.token_hex(4)}.part"
     try:
         if target.exists():
             _check_replaceable(target)

@@ -25,12 +25,15 @@ def columns_text(columns: Columns, delimiter: str = ",") -> str:
     return text.getvalue()
 
 
+def spreadsheet_bytes(text: str) -> bytes:
+    """With a byte-order mark if it needs one: Excel reads a file without it in the system's own encoding."""
+    return text.encode("ascii" if text.isascii() else "utf-8-sig")
+
+
 def write_columns(columns: Columns, path: Path) -> None:
     """Write CSV, or if the name ends in .npz, an array for each column in the shape that it has."""
     with atomic_write(path) as file:
         if path.suffix.lower() == ".npz":
             np.savez(file, allow_pickle=False, **dict(columns))
         else:
-            text = columns_text(columns)
-            # Excel reads a file with no mark in the system's own encoding.
-            file.write(text.encode("ascii" if text.isascii() else "utf-8-sig"))
+            file.write(spreadsheet_bytes(columns_text(columns)))

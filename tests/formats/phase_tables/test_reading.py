@@ -9,7 +9,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from tests.formats.exporting.samples import hostile, shared, written
-from tests.support import line, make_design, pencil
+from tests.support import grid, line, make_design, pencil
 from workbench import BeambenchError, synthesize
 from workbench.design.devices import DEVICES
 from workbench.formats.phase_tables import TableReading, read_phase_table
@@ -167,3 +167,46 @@ def test_codes_need_steps_from_the_table_or_the_design(tmp_path):
     assert read(tmp_path, "element,code_of_72\n1,1\n2,71", design).codebook.phase_deg == ((5, 355),)
     with pytest.raises(BeambenchError, match="Set its phase bits"):
         read(tmp_path, "element,code\n1,1\n2,71", design)
+
+
+@pytest.mark.parametrize("name", ["csv-matrix", "xlsx"])
+def test_continuous_phases_keep_their_last_digit_in_a_matrix_too(tmp_path, name):
+    result = synthesize(make_design(line(16), pencil(17), pencil(-41)))
+    book = read_phase_table(written(result, name, tmp_path), result.design).codebook
+    assert np.array_equal(book.phase_deg, phases_of(result))
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Strahl,1,2,3,4\nlinks,0,90,180,270\nrechts,45,22.5,0,337.5",
+        "Strahl,3,2,1,0\nlinks,270,180,90,0\nrechts,337.5,0,22.5,45",
+        "1,2,3,4\n0,90,180,270\n45,22.5,0,337.5",
+        "0,1,2,3,4\n1,0,90,180,270\n2,45,22.5,0,337.5",
+    ],
+)
+def test_a_first_row_that_could_be_headings_or_a_beam_needs_a_choice(tmp_path, text):
+    with pytest.raises(BeambenchError, match=r"line 1: .*headings.*First row"):
+        read(tmp_path, text)
+    assert read(tmp_path, text, first_row="headings").codebook.phase_deg == TWO_BEAMS
+    assert len(read(tmp_path, text, first_row="phases", beams_in="rows").codebook.phase_deg) == 3
+
+
+def test_a_beam_without_a_name_does_not_take_the_headers_place(tmp_path):
+    assert read(tmp_path, "beam,E1,E2,E3,E4\n,0,90,180,270\nb,45,22.5,0,337.5").codebook.phase_deg == TWO_BEAMS
+
+
+@pytest.mark.parametrize("board", ["adar1000-32", "bbox-one"])
+def test_a_boards_table_reads_back_where_the_array_is_wired_by_position(tmp_path, board):
+    device = DEVICES[board]
+    design = make_design(grid(device.columns, device.rows), pencil(20, 10), export={"device": board})
+    result = synthesize(design.changed(hardware=device.hardware))
+    table = read_phase_table(written(result, device.format, tmp_path), result.design)
+    assert np.array_equal(table.codebook.phase_deg, phases_of(result))
+
+
+def test_numbers_that_are_both_ids_and_other_channels_are_pointed_out(tmp_path):
+    design = make_design(line(2), extras={0: {"channel": 2}, 1: {"channel": 1}})
+    table = read(tmp_path, "beam,1,2\na,10,20", design)
+    assert (table.codebook.phase_deg, "channels too" in table.notes[0]) == (((10, 20),), True)
+    assert read(tmp_path, "beam,1,2\na,10,20", design, order="channel").codebook.phase_deg == ((20, 10),)

@@ -27,7 +27,7 @@ def _text(export: Export) -> Iterator[str]:
         return _list(([_beam(beam, indent + "  ")] for beam, _ in zip(some, steps, strict=False)), indent)
 
     def codebook(book: CodebookResult) -> Iterator[str]:
-        facts = {"name": book.name, "met": book.met, "metrics": _plain(book.metrics)}
+        facts = {"name": book.name, "met": book.met, "metrics": json_ready(book.metrics)}
         yield "{\n" + _members(facts, " " * 6) + ',\n      "beams": '
         yield from beams(book.beams, " " * 6)
         yield "\n    }"
@@ -54,8 +54,8 @@ def _beam(beam: BeamResult, indent: str) -> str:
         "code": None if beam.code is None else beam.code.tolist(),
         "met": beam.met,
         "warnings": list(beam.warnings),
-        "requirements": _plain(requirements),
-        "metrics": _plain(beam.metrics),
+        "requirements": json_ready(requirements),
+        "metrics": json_ready(beam.metrics),
         "reasons": dict(beam.reasons),
     }
     return "{\n" + _members(members, indent + "  ") + f"\n{indent}}}"
@@ -74,15 +74,15 @@ def _list(items: Iterable[Iterable[str]], indent: str) -> Iterator[str]:
     yield "[]" if opening == "[" else f"\n{indent}]"
 
 
-def _plain(value: object) -> object:
+def json_ready(value: object) -> object:
     """In JSON's own types, with null for what isn't a finite number."""
     if isinstance(value, np.generic | np.ndarray):
         value = value.tolist()
     if isinstance(value, float):
         return value if math.isfinite(value) else None
     if isinstance(value, list | tuple):
-        return [_plain(item) for item in value]
-    return {key: _plain(item) for key, item in value.items()} if isinstance(value, Mapping) else value
+        return [json_ready(item) for item in value]
+    return {key: json_ready(item) for key, item in value.items()} if isinstance(value, Mapping) else value
 
 
 JSON = Format(

@@ -13,10 +13,10 @@ from workbench.design.files import atomic_write
 Writer = Callable[[BinaryIO], None]
 
 
-def check_target(path: Path, keep: Iterable[Path] = ()) -> None:
-    """Raise if ``path`` plainly can't be written, or is one of the files to ``keep``."""
+def check_target(path: Path, keep: Iterable[Path] = (), kept: str = "the design itself") -> None:
+    """Raise if ``path`` plainly can't be written, or is one of the files to ``keep``, which ``kept`` describes."""
     try:
-        cause = _obstacle(Path(os.path.realpath(path)), keep)
+        cause = _obstacle(Path(os.path.realpath(path)), keep, kept)
     except (OSError, ValueError) as error:
         cause = str(getattr(error, "strerror", error)).lower()
     if cause:
@@ -70,7 +70,7 @@ def _remove(paths: Iterable[Path]) -> None:
             path.unlink()
 
 
-def _obstacle(target: Path, keep: Iterable[Path]) -> str:
+def _obstacle(target: Path, keep: Iterable[Path], kept: str) -> str:
     if not target.parent.is_dir():
         return "its folder doesn't exist"
     try:
@@ -81,7 +81,7 @@ def _obstacle(target: Path, keep: Iterable[Path]) -> str:
         if not target.is_file():
             return "it is a folder" if target.is_dir() else "it is not an ordinary file"
         if any(other.exists() and target.samefile(other) for other in keep):
-            return "it is the design itself. Choose another name"
+            return f"it would replace {kept}. Choose another name"
         if not os.access(target, os.W_OK):
             return "it is read-only"
     return "" if os.access(target.parent, os.W_OK) else "its folder is read-only"

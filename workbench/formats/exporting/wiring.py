@@ -7,6 +7,7 @@ import numpy as np
 
 from workbench.design.design import Design
 from workbench.design.devices import DEVICES, Device
+from workbench.design.elements import Elements
 from workbench.design.errors import BeambenchError
 from workbench.design.export_options import ExportOptions
 from workbench.design.vectors import Ints
@@ -50,6 +51,14 @@ def channel_places(design: Design, board: Device | None, most_channels: int | No
     for place, number in enumerate(numbers):
         places.setdefault(number, place)
     return places
+
+
+def as_wired(design: Design) -> Elements:
+    """The elements with the channels that the design's board gives them, if they have none of their own."""
+    elements, name = design.elements, design.export.device
+    if name is None or any(elements.channels):
+        return elements
+    return elements.changed(channels=tuple(map(str, _by_position(design, DEVICES[name]))))
 
 
 def live_shifters(design: Design) -> Ints:

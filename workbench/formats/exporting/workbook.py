@@ -5,9 +5,7 @@ import re
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from itertools import islice
-from pathlib import Path
 from typing import Any, BinaryIO
-from zipfile import ZipFile
 
 from workbench.design.design import Design
 from workbench.design.errors import BeambenchError
@@ -16,6 +14,7 @@ from workbench.formats.exporting.columns import Slots, gap_warnings, order_state
 from workbench.formats.exporting.format import Export, Format
 from workbench.formats.exporting.phases import FRAME, Phases
 from workbench.formats.exporting.sizes import SHEET_COLUMNS, SHEET_ROWS, TABLE_OPTIONS, USE_NPZ
+from workbench.formats.importing.workbooks import unpacked_size
 from workbench.radiation.metric_table import METRICS
 
 Sheet = Iterator[list[Any]]
@@ -148,11 +147,6 @@ def _check(design: Design, options: ExportOptions, beam_count: int) -> Iterator[
         yield from gap_warnings(design.elements)
 
 
-def _unpacked_size(path: Path) -> int:
-    with ZipFile(path) as archive:
-        return sum(member.file_size for member in archive.infolist())
-
-
 XLSX = Format(
     "xlsx",
     "Excel workbook",
@@ -162,5 +156,5 @@ XLSX = Format(
     write=_write,
     check=_check,
     options=TABLE_OPTIONS,
-    size_bytes=_unpacked_size,
+    size_bytes=unpacked_size,
 )

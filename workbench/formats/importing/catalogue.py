@@ -18,6 +18,7 @@ from workbench.formats.importing.source import Source
 Content = TypeVar("Content")
 Kind = Literal["positions", "pattern", "calibration", "paths", "phases"]
 TABLE_SUFFIXES = (".csv", ".tsv", ".txt", ".dat", ".xlsx")
+_BOARD_SUFFIXES = (".pos", ".mnt", ".mnb", ".csv", ".txt")
 
 
 @dataclass(frozen=True)
@@ -45,7 +46,7 @@ POSITION_FORMATS: tuple[Format[Listing], ...] = (
     Format("acoular XML", (".xml",), acoular.recognises, acoular.read),
     Format("HFSS element list", (".txt",), hfss.recognises, hfss.read),
     Format("CST array", (".tsv",), cst.recognises, cst.read),
-    Format("pick-and-place file", (".pos", ".csv", ".txt"), pick_and_place.recognises, pick_and_place.read, True),
+    Format("pick-and-place file", _BOARD_SUFFIXES, pick_and_place.recognises, pick_and_place.read, True),
     Format("OSKAR layout", (".txt",), oskar.recognises, oskar.read, True),
     Format("table", TABLE_SUFFIXES, _names_coordinates, plain.read, True),
 )

@@ -73,16 +73,16 @@ def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
-def read_labels(rows: Sequence[Row], column: int) -> list[str]:
+def read_labels(table: Rows, rows: Sequence[Row], column: int) -> list[str]:
     """Text, except that a column of whole numbers loses the ".0" that scripts add to them."""
-    labels = [row.cell(column) for row in rows]
+    labels = [table.label(row, column) for row in rows]
     if all(re.fullmatch(r"(\d+(\.0+)?)?", label) for label in labels):
         return [label.partition(".")[0] for label in labels]
     return labels
 
 
 def read_ids(table: Rows, rows: Sequence[Row], column: int) -> list[str]:
-    ids = read_labels(rows, column)
+    ids = read_labels(table, rows, column)
     if "" in ids:
         raise table.error(rows[ids.index("")], f"column {table.name(column)} is empty, and needs an id.")
     if (repeat := first_repeat(ids)) is not None:

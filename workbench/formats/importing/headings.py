@@ -6,6 +6,7 @@ from collections import Counter
 
 from workbench.formats.importing.numerals import UNIT, is_number
 from workbench.formats.importing.splitting import SAMPLE_ROWS, SPACES, Row, row_of, split_line
+from workbench.formats.importing.workbooks import UNCALCULATED
 
 _UNIT_CELL = re.compile(rf"[(\[]?\s*({UNIT}|(?:milli|centi)?met(?:er|re)s?|wavelengths?|linear)\s*[)\]]?", re.I)
 _NO_UNIT = re.compile(r"[(\[]?\s*[-–—]?\s*[)\]]?|units?:?", re.IGNORECASE)
@@ -79,7 +80,7 @@ def _filled(row: Row) -> int:
 
 
 def _is_damaged(row: Row) -> bool:
-    return any(_MISSING.fullmatch(cell) for cell in row.cells)
+    return any(_MISSING.fullmatch(cell) or cell == UNCALCULATED for cell in row.cells)
 
 
 def _could_head(row: Row, width: int, below_numbers: bool) -> bool:

@@ -5,9 +5,10 @@ from pathlib import Path
 
 from workbench.design.errors import BeambenchError
 from workbench.design.files import read_bytes
-from workbench.formats.importing.decoding import decode, is_workbook
+from workbench.formats.importing.decoding import Decoded, decode
 from workbench.formats.importing.splitting import place_in
-from workbench.formats.importing.text import Rows, rows_in
+from workbench.formats.importing.text import Row, Rows, rows_in
+from workbench.formats.importing.workbooks import is_workbook
 
 # Room for a whole sphere at every degree and thirty frequencies.
 _MOST_ROWS = 2_000_000
@@ -21,8 +22,12 @@ class Source:
         self.data = read_bytes(path)
 
     @cached_property
+    def _decoded(self) -> Decoded:
+        return decode(self.data)
+
+    @property
     def text(self) -> str:
-        return decode(self.data)[0]
+        return self._decoded.text
 
     @cached_property
     def lines(self) -> list[tuple[int, str]]:
@@ -40,6 +45,11 @@ class Source:
         if not table.body:
             raise self.error("it has a header, but no rows under it." if table.header else "it holds no table.")
         return table
+
+    def rows(self, header: Row, body: list[Row], separator: str) -> Rows:
+        """The table of a format that splits the text in its own way."""
+        _, notes, sure = self._decoded
+        return Rows(str(self.path), header, body, separator=separator, notes=notes, sure_encoding=sure)
 
     def error(self, cause: str, line: int | None = None) -> BeambenchError:
         return BeambenchError(cause, source=str(self.path) if line is None else place_in(str(self.path), line))

@@ -17,6 +17,7 @@ SAMPLE_ROWS = 400
 _COMMENT = re.compile(r"\s*(?:#(?!N/A|REF!|VALUE!|DIV/0!|NAME\?|NUM!|NULL!|##+[,;\t])#*|//+|%+|!(?=\s)|```)")
 _REMARK = re.compile(r"^([-+\d.,;eE\s]+?)\s*(?:#(?![A-Z#])|//).*|^([^\"]*\d)[ ]+(?:#|//)[ ].*")
 _WORD = re.compile(rf'"([^"]*)"(?!\S)|([-+.,\d]+ (?:{UNIT})(?!\S)|\S+(?: ?[(\[][^\d\s()\[\]]* ?[)\]](?!\S))?)')
+_QUOTED = re.compile(r'(?<!\S)"[^"]*"(?!\S)')
 _RULE = re.compile(r"[-=_+|:\s]{3,}")
 
 
@@ -71,7 +72,9 @@ def find_separator(lines: list[str]) -> str:
     def score(separator: str) -> int:
         return sum(len(cell) for cell in cells(separator) if is_number(cell))
 
-    present = [separator for separator in "\t;|," if any(separator in line for line in sample)]
+    # What stands only inside quoted cells, as in a part's description, separates nothing.
+    unquoted = [_QUOTED.sub("", line) for line in sample]
+    present = [separator for separator in "\t;|," if any(separator in line for line in unquoted)]
     if not present:
         return SPACES
     best = max(present, key=score)

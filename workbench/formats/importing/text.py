@@ -30,7 +30,7 @@ from workbench.design.files import read_bytes
 from workbench.design.model import shown
 from workbench.design.vectors import Floats
 from workbench.formats.importing import numerals
-from workbench.formats.importing.decoding import decode, is_workbook, tidy, workbook_sheets
+from workbench.formats.importing.decoding import decode, tidy
 from workbench.formats.importing.headings import find_heading, name_key
 from workbench.formats.importing.splitting import (
     SPACES,
@@ -41,6 +41,7 @@ from workbench.formats.importing.splitting import (
     row_of,
     split_lines,
 )
+from workbench.formats.importing.workbooks import UNCALCULATED, is_workbook, workbook_sheets
 
 __all__ = ["Row", "Rows", "read_rows", "rows_in", "split_rows"]
 
@@ -53,7 +54,10 @@ _SWITCHES = dict.fromkeys(("1", "true", "yes", "y", "on", "enabled", "wahr", "vr
 
 @dataclass(frozen=True)
 class Rows:
-    """A table as text. ``remarks`` are its titles and comments, by line; ``separator`` is "" for a workbook."""
+    """A table as text. ``remarks`` are its titles and comments, by line; ``separator`` is "" for a workbook.
+
+    Without ``sure_encoding``, a cell's letters beyond ASCII may not be those that were meant.
+    """
 
     source: str
     header: Row | None
@@ -61,6 +65,7 @@ class Rows:
     remarks: list[tuple[int, str]] = field(default_factory=list)
     separator: str = ""
     notes: list[str] = field(default_factory=list)
+    sure_encoding: bool = True
 
     @cached_property
     def width(self) -> int:
@@ -96,7 +101,7 @@ class Rows:
     def quantity(self, row: Row, column: int) -> tuple[float, str]:
         """A finite number, and the unit typed beside it or ""."""
         self._check_width(row)
-        cell = row.cell(column)
+        cell = self._calculated(row, column)
         parsed = numerals.parse(cell)
         if not cell:
             raise self.error(row, f"column {self.name(column)} is empty, and needs a number.")
@@ -116,10 +121,24 @@ class Rows:
             raise self.cell_error(row, column, "is neither on nor off: use 1 or 0, true or false, or yes or no")
         return _SWITCHES[word]
 
+    def label(self, row: Row, column: int) -> str:
+        """Text that must be right to the letter, such as an id."""
+        cell = self._calculated(row, column)
+        if "\ufffd" in cell or not (self.sure_encoding or cell.isascii()):
+            cause = f"column {self.name(column)} has letters that can't be read, as the file's encoding can't be told."
+            raise self.error(row, f"{cause} Save it as UTF-8 (in Excel, CSV UTF-8) or as .xlsx.")
+        return cell
+
     def cell_error(self, row: Row, column: int, complaint: str) -> BeambenchError:
         cause, _, advice = complaint.partition(": ")
         advice = f" {advice[0].upper()}{advice[1:]}." if advice else ""
         return self.error(row, f"{shown(row.cell(column))} {cause} (column {self.name(column)}).{advice}")
+
+    def _calculated(self, row: Row, column: int) -> str:
+        if (cell := row.cell(column)) == UNCALCULATED:
+            cause = f"column {self.name(column)} holds a formula that was never calculated."
+            raise self.error(row, f"{cause} Open the workbook in a spreadsheet, and save it again.")
+        return cell
 
     def _check_width(self, row: Row) -> None:
         # Only commas and spaces also stand inside cells, where they would shift the cells after them.
@@ -138,7 +157,7 @@ class Rows:
         """The marks that can't be trusted to be decimal in a number such as 1,234 or 1.234."""
         with_commas = [cell for row in self.body for cell in row.cells if "," in cell]
         if not with_commas:
-            return ""
+            return "." if self.separator == ";" and self._may_group_by_points() else ""
         comma = any(numerals.certain_mark(cell) == "," for cell in with_commas)
         point = any(numerals.certain_mark(cell) == "." for row in self.body for cell in row.cells)
         if comma and not self.separator:
@@ -147,6 +166,14 @@ class Rows:
         if point or not (comma or self.separator == ";"):
             return ","
         return "." if self.separator and any(map(numerals.is_number, with_commas)) else ""
+
+    def _may_group_by_points(self) -> bool:
+        """As in 750;1.500, from a country of semicolons. Fixed decimals would have made the first 750.000."""
+        pointed = [(column, cell) for row in self.body for column, cell in enumerate(row.cells) if "." in cell]
+        if any(numerals.certain_mark(cell) for _, cell in pointed):
+            return False
+        columns = {column for column, cell in pointed if numerals.doubtful_mark(cell)}
+        return any(row.cell(column).lstrip("-").isdecimal() for column in columns for row in self.body)
 
 
 def read_rows(path: Path) -> Rows:
@@ -159,11 +186,11 @@ def rows_in(data: bytes, source: str, most_rows: int = MOST_ROWS) -> Rows:
     try:
         if is_workbook(data):
             return _workbook_rows(data, source, most_rows)
-        text, notes = decode(data)
+        text, notes, sure = decode(data)
         table = split_rows(text, source, most_rows)
     except BeambenchError as error:
         raise error.within(source) from None
-    return replace(table, notes=notes + table.notes)
+    return replace(table, notes=notes + table.notes, sure_encoding=sure)
 
 
 def split_rows(text: str, source: str = "", most_rows: int = MOST_ROWS) -> Rows:

@@ -25,7 +25,10 @@ def match_columns(keys: Sequence[Key], count: int, elements: Elements, order: st
     """
     by_channel = shifters_in_channel_order(elements)
     kinds = {kind for kind, _ in keys}
+    notes = []
     if kinds <= {""}:
+        if order == "automatic" and _are_also_other_channels([name for _, name in keys], elements):
+            notes.append("The table's names were taken as the elements' ids. They are channels too: if so, set Order.")
         order = order if order != "automatic" else _likely_order([name for _, name in keys], count, elements)
         keys = [(order, name) for _, name in keys]
     else:
@@ -39,7 +42,7 @@ def match_columns(keys: Sequence[Key], count: int, elements: Elements, order: st
     if not stated_base:
         for named in _by_name(keys, elements):
             if None not in named:
-                return _distinct(keys, [place or 0 for place in named]), []
+                return _distinct(keys, [place or 0 for place in named]), notes
     numbers = [_number_in(name) for _, name in keys]
     for base in (int(stated_base[1]),) if stated_base else (0, 1):
         if None not in numbers and sorted(numbers, key=lambda n: n or 0) == list(range(base, base + len(places))):
@@ -68,6 +71,10 @@ def per_element(phase_deg: Floats, places: Ints, elements: Elements, labels: Seq
         channel = shown(elements.channels[places[column]])
         raise BeambenchError(f"beam {shown(labels[beam])} has two phases for channel {channel}, which is one shifter.")
     return np.where(np.isnan(whole), 0.0, whole)
+
+
+def _are_also_other_channels(names: Sequence[str], elements: Elements) -> bool:
+    return set(names) == set(elements.ids) == set(elements.channels) and elements.ids != elements.channels
 
 
 def _likely_order(names: Sequence[str], count: int, elements: Elements) -> str:

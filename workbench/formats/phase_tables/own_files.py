@@ -6,15 +6,12 @@ The general reader trims and tidies, which would alter a name such as " a", and 
 import csv
 import io
 import re
-import warnings
 from collections.abc import Generator
 from itertools import chain
-from zipfile import ZipFile
 
-from workbench.design.limits import check_file_size
 from workbench.formats.exporting.safe_text import NOT_A_NAME
-from workbench.formats.importing.decoding import is_workbook
 from workbench.formats.importing.text import Row
+from workbench.formats.importing.workbooks import is_workbook, open_workbook
 
 _OUR_CSV = re.compile(rb'codebook,beam,element\w*,channel\w*,y_mm,z_mm,enabled,|beam,"?\w+\[(element|channel)\w*=')
 # A line that we never write without quotes: blank, padded, a comment or totals.
@@ -58,14 +55,9 @@ def _csv_rows(data: bytes) -> Generator[Row, None, None]:
 
 
 def _workbook_rows(data: bytes) -> Generator[Row, None, None]:
-    from openpyxl import load_workbook
     from openpyxl.utils.escape import unescape
 
-    with ZipFile(io.BytesIO(data)) as archive:
-        check_file_size(sum(member.file_size for member in archive.infolist()))
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore")
-        book = load_workbook(io.BytesIO(data), read_only=True, data_only=True)
+    book = open_workbook(data)
     if book.properties.creator != "Beambench" or book.properties.lastModifiedBy:
         raise NotOurs
     for line, values in enumerate(book["Phases"].iter_rows(values_only=True), 1):

@@ -15,8 +15,9 @@ from workbench.design.files import read_bytes
 from workbench.design.limits import check_beam_count
 from workbench.design.model import Model, about, shown
 from workbench.design.vectors import Floats
-from workbench.formats.importing.decoding import is_workbook
-from workbench.formats.importing.text import Rows, read_rows
+from workbench.formats.exporting.wiring import as_wired
+from workbench.formats.importing.text import Rows, rows_in
+from workbench.formats.importing.workbooks import is_workbook
 from workbench.formats.phase_tables.headings import Unit, unit_in
 from workbench.formats.phase_tables.matching import match_columns, per_element
 from workbench.formats.phase_tables.own_files import NotOurs, own_rows
@@ -46,6 +47,10 @@ class TableReading(Model, title="Phase table"):
     beams_in: Annotated[
         Literal["automatic", "rows", "columns"], about("Beams in", "Which way a matrix without headings lies.")
     ] = "automatic"
+    first_row: Annotated[
+        Literal["automatic", "headings", "phases"],
+        about("First row", "What a matrix's first row holds, if it is numbers such as 1, 2, 3."),
+    ] = "automatic"
 
 
 @dataclass(frozen=True)
@@ -66,7 +71,8 @@ def read_phase_table(path: Path, design: Design, reading: TableReading | None = 
             raise BeambenchError("it holds no phases.")
         check_beam_count(len(found.values), len(design.elements))
         labels = found.labels or [str(place) for place in range(len(found.values))]
-        places, match_notes = match_columns(found.keys, found.values.shape[1], design.elements, reading.order)
+        wired = as_wired(design) if found.for_board else design.elements
+        places, match_notes = match_columns(found.keys, found.values.shape[1], wired, reading.order)
         phase_deg, unit_notes = _in_degrees(found, labels, design.hardware.steps, reading)
         phase_deg, step_notes = _snapped(per_element(phase_deg, places, design.elements, labels), design.hardware.steps)
         codebook = TableCodebook.parse(
@@ -90,7 +96,7 @@ def reading_job(job: tuple[Path, Design, TableReading], _: Progress) -> ReadTabl
 
 def _find(path: Path, design: Design, reading: TableReading) -> Found:
     def shape_of(cells: Cells) -> Found:
-        return find_shape(cells, design.elements, reading.beams_in, reading.unit == "codes")
+        return find_shape(cells, design, reading.beams_in, reading.first_row, reading.unit == "codes")
 
     data = read_bytes(path)
     try:
@@ -98,7 +104,7 @@ def _find(path: Path, design: Design, reading: TableReading) -> Found:
             table = Rows(str(path), next(rows), [], separator="" if is_workbook(data) else ",")
             return shape_of(Cells(table, rows, exact=True))
     except NotOurs:
-        table = read_rows(path)
+        table = rows_in(data, str(path))
     if not table.body:
         raise BeambenchError("it holds no phases.")
     cells = Cells(table, table.body, exact=False)

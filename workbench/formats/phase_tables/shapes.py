@@ -8,6 +8,7 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
+from workbench.design.design import Design
 from workbench.design.elements import Elements
 from workbench.design.errors import BeambenchError
 from workbench.design.limits import check_beam_count, check_element_count
@@ -48,13 +49,17 @@ _TYPED_UNITS = ("°", "º", "deg", "degree", "degrees", "rad")
 
 @dataclass(frozen=True)
 class Found:
-    """``values`` has a row for each beam. ``keys`` says what each column commands, or is empty if the table doesn't."""
+    """``values`` has a row for each beam. ``keys`` says what each column commands, or is empty if the table doesn't.
+
+    A table ``for_board`` is in the form that a beamformer loads, and goes by that board's channels.
+    """
 
     labels: list[str]
     keys: list[Key]
     values: Floats
     quantity: Quantity
     notes: list[str] = field(default_factory=list)
+    for_board: bool = False
 
 
 class Cells:
@@ -88,17 +93,17 @@ class Cells:
         return np.array([[self.number(row, column) for column in columns] for row in rows])
 
 
-def find_shape(cells: Cells, elements: Elements, beams_in: str, prefer_codes: bool) -> Found:
+def find_shape(cells: Cells, design: Design, beams_in: str, first_row: str, prefer_codes: bool) -> Found:
     slots = {column: slot for column, heading in enumerate(cells.headings) if (slot := slot_in(heading))}
     quantities = {column: found for column, heading in enumerate(cells.headings) if (found := quantity_in(heading))}
     if slots:
         return _own_matrix(cells, slots)
     if 1 <= len(set(quantities.values())) == len(quantities):
         column = min(quantities, key=lambda place: (quantities[place].unit == "codes") != prefer_codes)
-        return _long(cells, column, quantities[column], any(elements.channels))
+        return _long(cells, column, quantities[column], any(design.elements.channels) or bool(design.export.device))
     if cells.exact:
         raise NotOurs
-    return _matrix(cells, elements, beams_in)
+    return _matrix(cells, design.elements, beams_in, first_row)
 
 
 def _own_matrix(cells: Cells, slots: dict[int, tuple[Quantity, str, str]]) -> Found:
@@ -142,7 +147,8 @@ def _long(cells: Cells, column: int, quantity: Quantity, has_channels: bool) -> 
     for place, phases in enumerate(beams.values()):
         values[place, list(phases)] = list(phases.values())
     labels = [] if beam is None else [cells.name(label) for _, label in beams]
-    return Found(labels, [] if key_column is None else [(kind, cells.name(name)) for name in keys], values, quantity)
+    named = [] if key_column is None else [(kind, cells.name(name)) for name in keys]
+    return Found(labels, named, values, quantity, for_board=table.column("chip", "ch_sw") is not None)
 
 
 def _key_column(table: Rows, *, by_chip: bool = False) -> tuple[str, int | None]:
@@ -155,19 +161,17 @@ def _key_column(table: Rows, *, by_chip: bool = False) -> tuple[str, int | None]
     return "", table.column("id")
 
 
-def _matrix(cells: Cells, elements: Elements, beams_in: str) -> Found:
-    table = _with_numeric_header(cells.table)
+def _matrix(cells: Cells, elements: Elements, beams_in: str, first_row: str) -> Found:
+    table = _with_numeric_header(cells.table, elements, first_row)
     cells.table, cells.headings = table, [cells.name(cell) for cell in table.header.cells] if table.header else []
     body, counts = table.body, {len(elements), int(elements.shifter.max()) + 1}
     width = len(cells.headings) or Counter(len(row.cells) for row in body).most_common(1)[0][0]
     for row in body:
         if len(row.cells) > width:
             raise table.error(row, f"it has {len(row.cells):,} cells, and the table has {width:,} columns.")
-    columns, label = _phase_columns(cells, width, {*elements.ids, *elements.channels})
+    columns, label = _phase_columns(cells, width, elements)
     kind, key_column = _key_column(table)
     notes, rows_numbered = [], _counts_up([row.cell(0) for row in body])
-    if not cells.headings and len(columns) > 2 and _counts_up([body[0].cell(column) for column in columns]):
-        notes.append(f'Line {body[0].line} was read as phases. If it is a header, begin it with a column "beam".')
     if beams_in == "automatic":
         fits_across = len(columns) in counts or (label is None and len(columns) - 1 in counts and rows_numbered)
         beams_in = "columns" if kind or (len(body) in counts and not fits_across) else "rows"
@@ -190,13 +194,13 @@ def _matrix(cells: Cells, elements: Elements, beams_in: str) -> Found:
     return Found(row_names, [("", name) for name in names], values, quantity, notes)
 
 
-def _phase_columns(cells: Cells, width: int, known: set[str | None]) -> tuple[list[int], int | None]:
+def _phase_columns(cells: Cells, width: int, elements: Elements) -> tuple[list[int], int | None]:
     """The columns of phases, and the one that names the rows."""
     if not cells.headings:
         # A single damaged cell must be reported, and not turn its column into names.
         named = 2 * sum(not is_number(row.cell(0)) for row in cells.table.body) > len(cells.table.body)
         return list(range(named, width)), 0 if named else None
-    label = cells.table.column(*_BEAMS)
+    label, known = cells.table.column(*_BEAMS), {*elements.ids, *elements.channels}
     keys = set(map(name_key, (*_BEAMS, *_ELEMENTS, *_CHANNELS, *_NUMBERED)))
     columns = [
         column
@@ -205,18 +209,42 @@ def _phase_columns(cells: Cells, width: int, known: set[str | None]) -> tuple[li
     ]
     worded = [c for c in columns if cells.headings[c] not in known and not re.search(r"\d", cells.headings[c])]
     # Before a run of numbered headings, one in words heads the rows' names, in whatever language.
-    columns = columns[1:] if worded == [0] and len(columns) > 1 else columns
+    # So does one that is left over before the ids.
+    spare = columns[:1] == [0] and cells.headings[0] not in known and set(cells.headings[1:]) == set(elements.ids)
+    columns = columns[1:] if (worded == [0] or spare) and len(columns) > 1 else columns
     return columns, 0 if label is None and columns[:1] != [0] else label
 
 
-def _with_numeric_header(table: Rows) -> Rows:
+def _with_numeric_header(table: Rows, elements: Elements, first_row: str) -> Rows:
     """A header such as ``beam,1,2,3`` passes for a row of data, until its first cell is read."""
     first, *others = table.body
-    known = name_key(first.cell(0)) in {"", *map(name_key, (*_BEAMS, *_ELEMENTS, *_CHANNELS))}
+    headed = replace(table, header=first, body=others)
+    if not others or first_row == "phases":
+        return table
+    if first_row == "headings":
+        return table if _is_as_wide(table.header, first) else headed
+    corner, names = name_key(first.cell(0)), first.cells[1:]
+    if not _is_as_wide(table.header, first) and corner in {"", *map(name_key, (*_BEAMS, *_ELEMENTS, *_CHANNELS))}:
+        return headed
     alone = not is_number(first.cell(0)) and all(is_number(row.cell(0)) for row in others)
-    if others and (known or (alone and _counts_up(first.cells[1:]))):
-        return replace(table, header=first, body=others)
+    if alone and _names_columns(names, elements):
+        return headed
+    if not _is_as_wide(table.header, first) and any(_names_columns(each, elements) for each in (names, first.cells)):
+        cause = "its numbers could be headings that count the columns, or a row of phases."
+        raise table.error(first, f'{cause} Choose which under First row, or head the first column "beam".')
     return table
+
+
+def _is_as_wide(header: Row | None, row: Row) -> bool:
+    """A title with a comma in it passes for a header, but not for one that heads every column."""
+    return header is not None and len(header.cells) >= len(row.cells)
+
+
+def _names_columns(cells: Sequence[str], elements: Elements) -> bool:
+    """Whether they are a count, or the ids or the channels, in any order."""
+    given = sorted(cell.removesuffix(".0") for cell in cells)
+    known = (numbered(len(cells), 0), numbered(len(cells), 1), elements.ids, set(filter(None, elements.channels)))
+    return len(cells) > 1 and any(given == sorted(names) for names in known)
 
 
 def _counts_up(cells: Sequence[str]) -> bool:

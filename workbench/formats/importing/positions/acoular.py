@@ -4,7 +4,7 @@ import re
 
 from workbench.formats.importing.positions.listing import COORDINATES, Listing
 from workbench.formats.importing.source import Source
-from workbench.formats.importing.text import Row, Rows
+from workbench.formats.importing.text import Row
 
 
 def recognises(source: Source) -> bool:
@@ -21,7 +21,7 @@ def read(source: Source) -> Listing:
     names = {row.cell(0) for row in rows}
     # Acoular goes by the order alone, so names are free to repeat.
     ids = {"id": 0} if len(names) == len(rows) and "" not in names else {}
-    table = Rows(str(source.path), Row(0, ("Name", *COORDINATES)), rows, separator="\t")
+    table = source.rows(Row(0, ("Name", *COORDINATES)), rows, "\t")
     return Listing(table, columns | ids, "m", "as acoular's files are", names=(0,))
 
 

@@ -2,6 +2,7 @@
 
 import io
 import logging
+import math
 from collections import Counter
 from dataclasses import dataclass, field
 from itertools import product
@@ -134,6 +135,7 @@ class _Drawing:
         """One row for each element, where an insert and what it holds both pass the filter."""
         passed = {row.line for row in rows}
         uses = Counter(row.cells[2] for row in rows)
+        offsets: dict[str, list[float]] = {}
 
         def elements(row: Row) -> list[Row]:
             inside = [each for child in self.children.get(row.line, ()) for each in elements(child)]
@@ -147,6 +149,16 @@ class _Drawing:
                     f"the block {shown(name)} holds {places} points or circles, so it could be one element or several. "
                     f"Filter the rows by block={name} for the first, or by kind={inside[0].cells[0]} for the second."
                 )
+            if places == 1:
+                # An offset that every insert shares only moves the whole array.
+                offset = [float(a) - float(b) for a, b in zip(inside[0].cells[4:], row.cells[4:], strict=True)]
+                size = max(1.0, *(abs(float(part)) for part in row.cells[4:]))
+                if math.dist(offset, offsets.setdefault(name := row.cells[2], offset)) > 1e-6 * size:
+                    raise BeambenchError(
+                        f"the block {shown(name)} has its {inside[0].cells[0]} off its insertion point, and is turned "
+                        f"or scaled, so the two give different arrays. Filter the rows by block={name} for the "
+                        f"insertion points, or by kind={inside[0].cells[0]}."
+                    )
             return inside if places > 1 else [row]
 
         found = [each for row in self.children[0] for each in elements(row)]

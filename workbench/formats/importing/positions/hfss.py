@@ -5,7 +5,7 @@ import re
 from workbench.formats.importing.positions.listing import Listing
 from workbench.formats.importing.source import Source
 from workbench.formats.importing.splitting import SPACES, comment_in
-from workbench.formats.importing.text import Row, Rows
+from workbench.formats.importing.text import Row
 
 _HEADER = re.compile(r"^\s*source\s+name\s+file\s+name\s+x\s+y\s+z\s*$", re.IGNORECASE | re.MULTILINE)
 
@@ -25,5 +25,5 @@ def read(source: Source) -> Listing:
                 raise source.error("a source's name, a file's name, x, y and z are needed.", number)
             rows.append(Row(number, (" ".join(words[:-4]), *words[-4:])))
     header = Row(start, ("Source Name", "File Name", "X", "Y", "Z"))
-    table = Rows(str(source.path), header, rows, separator=SPACES)
+    table = source.rows(header, rows, SPACES)
     return Listing(table, {"x": 2, "y": 3, "z": 4, "id": 0}, "m", "as HFSS writes these lists")

@@ -1,5 +1,6 @@
-"""Pick-and-place files: KiCad's .pos and CSV, and Altium's text and CSV."""
+"""Pick-and-place files: KiCad's .pos and CSV, Altium's text and CSV, and Eagle's lists."""
 
+import re
 from dataclasses import replace
 
 from workbench.formats.importing.feeds import find_column, listed
@@ -12,21 +13,63 @@ from workbench.formats.importing.text import Row, Rows
 
 _REFERENCE = ("ref|reference|refdes|designator",)
 _SIDE = ("side|layer|tb",)
+# Eagle's lists have no header. Only their names tell what they are, and which side they are for.
+_EAGLE_NAME = re.compile(r".*\.mn(?:t|(b))|pnp_.*_(?:front|(back))\.(?:csv|txt)", re.IGNORECASE)
+_EAGLE_HEADINGS = ("Designator", "X", "Y", "Rotation", "Value and package", "Side")
+# Altium's older text has spaces in its headings, footprints and comments, and no quotes.
+_OLDER_HEADER = re.compile(r"designator +footprint +mid x +mid y +ref x +ref y +pad x +pad y +tb +rotation")
+_OLDER_HEADINGS = ("Designator", "Footprint", "Mid X", "Mid Y", "Ref X", "Ref Y", "Pad X", "Pad Y", "TB", "Rotation")
+_OLDER_ROW = re.compile(r"(\S+) +(.*?)" + r" +(-?[\d.,]+(?:mm|mil))" * 6 + r" +([TB]) +(\S+) *(.*)")
 
 
 def recognises(source: Source) -> bool:
+    if _OLDER_HEADER.match(source.head) or _is_eagles(source):
+        return True
     table = source.table
     placed = find_column(table, ("rot|rotation|side|layer",)) is not None
     return placed and find_column(table, _REFERENCE) is not None
 
 
 def read(source: Source) -> Listing:
-    table = source.table
+    if _OLDER_HEADER.match(source.head):
+        table = _older_altium(source)
+    else:
+        table = _eagle(source) if _is_eagles(source) else source.table
     width = len(table.header.cells) if table.header else 0
     if table.separator == SPACES and table.column("PosX") == width - 4:
         table = replace(table, body=[_rejoined(row, width) for row in table.body])
     listing = plain.listing_of(table)
-    return replace(listing, plane="xy", refine=lambda rows, filtered: (rows, _notes(table, rows, filtered)))
+    unfinished = "## unit" in source.head and "## side" in source.head and source.lines[-1][1].lower() != "## end"
+    return replace(
+        listing,
+        plane="xy",
+        refine=lambda rows, filtered: (rows, _notes(table, rows, filtered)),
+        notes=listing.notes
+        + ['KiCad ends its file with "## End". This one lacks that, and may be cut short.'] * unfinished,
+    )
+
+
+def _is_eagles(source: Source) -> bool:
+    return bool(_EAGLE_NAME.fullmatch(source.path.name)) and source.table.header is None
+
+
+def _eagle(source: Source) -> Rows:
+    name = _EAGLE_NAME.fullmatch(source.path.name)
+    side = "bottom" if name and name.lastindex else "top"
+    rows = [
+        Row(row.line, (*map(row.cell, range(4)), " ".join(row.cells[4:]).strip(), side)) for row in source.table.body
+    ]
+    return replace(source.table, header=Row(0, _EAGLE_HEADINGS), body=rows)
+
+
+def _older_altium(source: Source) -> Rows:
+    (start, _), *lines = source.lines
+    rows = []
+    for number, line in lines:
+        if not (found := _OLDER_ROW.fullmatch(" ".join(line.split()))):
+            raise source.error("a designator, a footprint, six lengths, T or B, and a rotation are needed.", number)
+        rows.append(Row(number, found.groups()))
+    return source.rows(Row(start, (*_OLDER_HEADINGS, "Comment")), rows, "\t")
 
 
 def _rejoined(row: Row, width: int) -> Row:

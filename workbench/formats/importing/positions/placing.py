@@ -15,7 +15,7 @@ from workbench.formats.importing.feeds import Columns, check_distinct, counted, 
 from workbench.formats.importing.positions.filtering import filtered
 from workbench.formats.importing.positions.listing import COORDINATES, Listing
 from workbench.formats.importing.positions.planes import frame_of
-from workbench.formats.importing.positions.units import SCALES, WAVELENGTH, heading_unit, unit_named
+from workbench.formats.importing.positions.units import SCALES, UNITS, WAVELENGTH, heading_unit, unit_named
 from workbench.formats.importing.text import Row, Rows
 
 # For an array whose size says nothing of its frequency: one given in wavelengths, or a single element.
@@ -171,6 +171,8 @@ def _lengths(table: Rows, rows: list[Row], column: int, usual: str) -> list[floa
         own = _row_unit(table, row, column, unit_column) if typed or unit_column is not None else None
         if typed and not own:
             raise table.cell_error(row, column, "is not a length")
+        if unit_column is not None and row.cell(unit_column) and not own:
+            raise table.cell_error(row, unit_column, f"is not a unit of length: use {', '.join(UNITS)}")
         if ((own or fallback) == WAVELENGTH) != (usual == WAVELENGTH):
             raise table.error(row, f"it mixes {usual} with {own or fallback}. Give every coordinate in one of them.")
         lengths.append(value * SCALES[own or fallback])
@@ -242,7 +244,7 @@ def _with_feeds(elements: Elements, table: Rows, rows: list[Row], columns: Colum
                 stand_in = "on" if role == "enabled" else f"{default:g}"
                 warnings.append(f"Column {table.name(column)} has {counted(blank, 'empty cell')}, taken as {stand_in}.")
     if "channel" in columns:
-        changes["channels"] = tuple(label or None for label in read_labels(rows, columns["channel"]))
+        changes["channels"] = tuple(label or None for label in read_labels(table, rows, columns["channel"]))
     elements = elements.changed(**changes)
     if (shifters := int(elements.shifter.max()) + 1) < len(elements):
         shared = counted(shifters, "phase shifter")

@@ -18,6 +18,8 @@ _COORDINATE_HEADINGS = {
     for axis, compass in zip(COORDINATES, ("east|easting", "north|northing", "up"), strict=True)
 }
 
+_Values = list[tuple[float, str] | None]
+
 
 def coordinates_in(table: Rows) -> dict[str, int]:
     return find_columns(table, _COORDINATE_HEADINGS)
@@ -66,6 +68,16 @@ def _by_place(table: Rows) -> tuple[dict[str, int], str]:
         return {}, "it has no header, and its three columns could be x, y and z, or a count and then x and y."
     if counts_up and not ids and len(numeric) == 3 and len(set(values[numeric[1]])) > 1:
         return {}, "it has no header, and its first column could be x or a count."
+    if ids and len(numeric) == 3 and _may_be_parts(values[numeric[0]], values[numeric[2]], used[-1] > numeric[2]):
+        return ids, "it has no header, and its third number could be z or a part's rotation."
     if not (len(numeric) in (2, 3) or len(used) == len(numeric) == 1):
         return ids, f"it has no header to say which of its {len(used)} columns are the coordinates."
     return dict(zip(COORDINATES, numeric, strict=False)) | ids, ""
+
+
+def _may_be_parts(first: _Values, third: _Values, more_follows: bool) -> bool:
+    """Whether the rows read like a board's parts: a name, x, y, a rotation, and perhaps a value and a package."""
+    angles = {value[0] for value in third if value}
+    if len(set(first)) < 2 or len(angles) < 2 or max(map(abs, angles)) > 360:
+        return False
+    return all(angle % 45 == 0 for angle in angles) or (more_follows and min(angles) >= 0)
