@@ -65,3 +65,10 @@ def test_a_small_edit_of_a_large_array_makes_a_small_step():
     freed = held - tracemalloc.get_traced_memory()[0]
     tracemalloc.stop()
     assert 0 < freed / 20 < design.elements.y.nbytes / 8
+
+
+def test_the_sign_of_a_zero_comes_back_outside_the_elements_too():
+    design = make_design(grid(2, 2), pencil(-0.0))
+    text = design_text(design)
+    step = Step(design, design := design.with_beam(0, design.beams[0].changed(**pencil(0.0))).changed(title="a"))
+    assert design_text(step.undo(design)) == text

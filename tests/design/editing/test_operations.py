@@ -143,3 +143,9 @@ def test_an_imported_table_follows_its_elements_when_ids_are_rewritten():
     after = Renumber(start="bottom right", new_ids=True).apply(design)
     assert (after.elements.ids, after.elements.y.tolist()) == (("1", "2"), [0.25, -0.25])
     assert after.codebooks[0].elements == ("2", "1", "9")
+
+
+def test_the_reference_element_stays_the_same_one_when_ids_are_rewritten():
+    design = make_design(grid(3, 1), export={"reference": "1"})
+    after = Renumber(start="bottom right", new_ids=True).apply(design)
+    assert after.elements.y[after.elements.ids.index(after.export.reference)] == design.elements.y[0]

@@ -195,3 +195,15 @@ def test_bare_cells_land_at_the_current_cell_and_one_value_fills_the_selection(b
     click_cell(editor, 2, 1)
     paste(editor, "1\t1\n2\t2\n")
     assert editor.points == [-0.5, 0, 1 + 1j, 2 + 2j]
+
+
+def test_an_imported_table_and_the_reference_follow_ids_that_are_pasted_or_typed(bench):
+    table = {"name": "theirs", "type": "table", "elements": ["1", "2", "3"], "phase_deg": [[10, 20, 30]]}
+    editor = bench(make_design(line(3), codebooks=[table], export={"reference": "1"}))
+    click_cell(editor, 0, 0)
+    paste(editor, "3\n2\n1\n")
+    design = editor.document.design
+    assert (design.codebooks[0].elements, design.export.reference) == (("3", "2", "1"), "3")
+    type_in(editor, 0, 0, "left")
+    design = editor.document.design
+    assert (design.codebooks[0].elements, design.export.reference) == (("left", "2", "1"), "left")

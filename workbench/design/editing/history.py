@@ -1,5 +1,6 @@
 """An undo step that keeps only what its edit changed, so that a history without limit stays small."""
 
+import operator
 import weakref
 import zlib
 from dataclasses import fields
@@ -72,11 +73,14 @@ class _Difference:
 
 
 def _changed_fields(base: Model, target: Model, but: str) -> dict[str, object]:
-    return {
-        name: value
-        for name, value in target
-        if name != but and value is not getattr(base, name) and value != getattr(base, name)
-    }
+    return {name: value for name, value in target if name != but and not _is_same(value, getattr(base, name))}
+
+
+def _is_same(first: object, second: object) -> bool:
+    """By identity, which edits keep for what they leave alone. Equality would miss the sign of a zero."""
+    if isinstance(first, tuple) and isinstance(second, tuple):
+        return len(first) == len(second) and all(map(operator.is_, first, second))
+    return first is second
 
 
 def _rows_in(base: Elements, target: Elements) -> Ints | None:

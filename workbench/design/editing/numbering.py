@@ -36,15 +36,26 @@ class Renumber(Model, title="Renumber"):
         return np.lexsort((np.where(self.snake & (line % 2 == 1), -along, along), line))
 
     def apply(self, design: Design) -> Design:
-        elements = design.elements.take(self.order(design.elements))
+        ordered = design.with_elements(design.elements.take(self.order(design.elements)))
         if not self.new_ids:
-            return design.with_elements(elements)
-        names = {name: str(place) for place, name in enumerate(elements.ids, 1)}
-        array = design.array.changed(elements=elements.changed(ids=tuple(names.values())))
-        return design.changed(array=array, codebooks=tuple(following(book, names) for book in design.codebooks))
+            return ordered
+        return rewritten(ordered, ordered.elements.changed(ids=fresh_names((), len(ordered.elements))))
 
 
-def following(book: Codebook, names: dict[str, str]) -> Codebook:
+def rewritten(design: Design, elements: Elements) -> Design:
+    """With ``elements``, which are the design's own in their order and perhaps more. What goes by id follows theirs."""
+    before = design.elements.ids
+    if elements.ids[: len(before)] == before:
+        return design.with_elements(elements)
+    names, reference = dict(zip(before, elements.ids, strict=False)), design.export.reference
+    return design.changed(
+        array=design.array.changed(elements=elements),
+        codebooks=tuple(_following(book, names) for book in design.codebooks),
+        export=design.export.changed(reference=reference and names.get(reference, reference)),
+    )
+
+
+def _following(book: Codebook, names: dict[str, str]) -> Codebook:
     """An imported table commands elements by id, so it must follow when ids change, as ``names`` maps them."""
     if not isinstance(book, TableCodebook):
         return book

@@ -37,7 +37,11 @@ class Symmetry:
         """Points on ``lead``'s side move by ``shift``, and the others as its image. Those on an axis keep to it."""
 
         def sense(values: Floats, leading: float, mirrored: bool) -> Floats | float:
-            return np.sign(values) * (np.abs(values) > reach / 2) * (-1 if leading < -reach else 1) if mirrored else 1.0
+            return (
+                np.sign(values) * (np.abs(values) > reach / 2) * (-1 if leading < -reach / 2 else 1)
+                if mirrored
+                else 1.0
+            )
 
         along_y = shift.real * sense(points.real, lead.real, self.left_right)
         return points + along_y + 1j * shift.imag * sense(points.imag, lead.imag, self.up_down)

@@ -55,5 +55,5 @@ def _paste(workspace: Workspace, column: int | None, change: Callable[[Elements,
     except BeambenchError as error:
         document.refused.emit(error)
         return
-    if edit_elements(document, "Paste", lambda elements: change(elements, pasted), select="new"):
+    if edit_elements(document, "Paste", lambda elements: change(elements, pasted), select="new", in_place=True):
         workspace.message.emit(" ".join([f"Pasted {counted(len(pasted), 'row')}.", *pasted.notes]))

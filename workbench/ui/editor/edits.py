@@ -5,6 +5,8 @@ from typing import Literal
 
 import numpy as np
 
+from workbench.design.design import Design
+from workbench.design.editing.numbering import rewritten
 from workbench.design.elements import Elements
 from workbench.ui.document import Document
 
@@ -12,11 +14,20 @@ Selecting = Literal["same", "new"]
 
 
 def edit_elements(
-    document: Document, text: str, change: Callable[[Elements], Elements], select: Selecting = "same"
+    document: Document,
+    text: str,
+    change: Callable[[Elements], Elements],
+    select: Selecting = "same",
+    *,
+    in_place: bool = False,
 ) -> bool:
-    """Make one undo step, unless the document refuses it. ``select`` may turn the selection to the elements added."""
+    """Make one undo step, unless the document refuses it. ``select`` may turn the selection to the elements added.
+
+    A change ``in_place`` leaves each element in its row, so one with another id there has been renamed.
+    """
     before = len(document.design.elements)
-    if document.edit(text, lambda design: design.with_elements(change(design.elements))):
+    put = rewritten if in_place else Design.with_elements
+    if document.edit(text, lambda design: put(design, change(design.elements))):
         return False
     if select == "new" and len(document.design.elements) > before:
         document.select_elements(np.arange(before, len(document.design.elements)))

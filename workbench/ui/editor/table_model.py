@@ -7,7 +7,7 @@ from PySide6.QtCore import QAbstractTableModel, QModelIndex, QObject, QPersisten
 
 from workbench.design.design import Design
 from workbench.design.editing.members import assigned
-from workbench.design.editing.numbering import following
+from workbench.design.editing.numbering import rewritten
 from workbench.design.elements import ElementEntry
 from workbench.ui.document import Document
 from workbench.ui.editor.lengths import SYMBOLS
@@ -108,13 +108,7 @@ class ElementModel(QAbstractTableModel):
         name, row = _NAMES[index.column()], index.row()
 
         def change(design: Design) -> Design:
-            was = design.elements.ids[row]
-            elements = assigned(design.elements, np.array([row]), **{name: self._read(name, value)})
-            if elements.ids[row] == was:
-                return design.with_elements(elements)
-            names = dict(zip(design.elements.ids, elements.ids, strict=True))
-            books = tuple(following(book, names) for book in design.codebooks)
-            return design.with_elements(elements).changed(codebooks=books)
+            return rewritten(design, assigned(design.elements, np.array([row]), **{name: self._read(name, value)}))
 
         selected = self._document.selected_elements
         error = self._document.edit(f"Edit an element's {COLUMNS[name].removesuffix('_deg')}", change)
