@@ -63,7 +63,7 @@ class Projections:
     def onto_phases(self, pattern: Complexes, start: Complexes) -> Complexes:
         """The nearest unit phasors, by single coordinates from ``start``: equations 19 and 20, with k = 0."""
         if self._metric.ndim == 1:
-            return np.exp(1j * np.angle(pattern))
+            return np.asarray(np.exp(1j * np.angle(pattern)))
         error, wanted, diagonal = start - pattern, pattern.tolist(), self._metric.diagonal().real.tolist()
         for _ in range(_SWEEPS):
             for place, (row, own, target) in enumerate(zip(self._metric, diagonal, wanted, strict=True)):
