@@ -132,3 +132,8 @@ def test_points_that_a_lattice_keeps_apart_are_apart(wavering):
     nearest = (np.abs(points[:, None] - points) + np.eye(len(points))).min()
     assert not UNIT.keeps_apart(points, nearest + 0.01)
     assert UNIT.keeps_apart(np.unique(UNIT.nearest(points)), 1.0)
+
+
+def test_an_element_just_left_of_the_mirror_follows_the_hand():
+    moved = Symmetry(left_right=True).shifted(np.array([-0.04 + 0j]), -1, -0.04, reach=0.05)
+    assert moved == pytest.approx([-1.04])

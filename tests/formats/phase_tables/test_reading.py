@@ -210,3 +210,33 @@ def test_numbers_that_are_both_ids_and_other_channels_are_pointed_out(tmp_path):
     table = read(tmp_path, "beam,1,2\na,10,20", design)
     assert (table.codebook.phase_deg, "channels too" in table.notes[0]) == (((10, 20),), True)
     assert read(tmp_path, "beam,1,2\na,10,20", design, order="channel").codebook.phase_deg == ((20, 10),)
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("beam,element,real,imag\n1,1,1,0\n1,2,0,1\n1,3,-1,0\n1,4,0,-1", "complex weights"),
+        ("w_re,w_im\n1,0\n0,1\n-1,0\n0,-1", "complex weights"),
+        ("I,Q\n1,0\n0,1\n-1,0\n0,-1", "complex weights"),
+        ("beam,E1 (deg),E2 (rad),E3,E4\na,0,1,2,30", "not all in one unit"),
+    ],
+)
+def test_numbers_that_are_not_all_phases_in_one_unit_are_refused(tmp_path, text, message):
+    with pytest.raises(BeambenchError, match=message):
+        read(tmp_path, text)
+
+
+def test_a_matrix_on_its_side_has_the_unit_of_its_headings_but_not_of_a_beams_angle(tmp_path):
+    design, rows = make_design(line(2)), "\n1,0,1\n2,3,7"
+    assert read(tmp_path, "element,up (rad),down (rad)" + rows, design).codebook.phase_deg[0][1] == np.degrees(3)
+    assert "no unit" in read(tmp_path, "element,-30°,30°" + rows, design).notes[0]
+
+
+def test_a_second_column_of_phases_is_not_dropped_in_silence(tmp_path):
+    assert '"Phase 2"' in read(tmp_path, "element,Phase,Phase 2\n1,0,9\n2,90,9", make_design(line(2))).notes[0]
+
+
+def test_a_simulators_phases_are_pointed_out_where_offsets_would_count_twice(tmp_path):
+    alone = synthesize(make_design(line(2), pencil(10), extras={0: {"offset_deg": 30}}))
+    assert "twice" in read_phase_table(written(alone, "hfss", tmp_path), alone.design).notes[0]
+    assert read_phase_table(written(alone, "csv", tmp_path), alone.design).notes == []

@@ -15,7 +15,10 @@ _TWO_BYTE = {
 }
 _LATIN, _ONE_BYTE = ("cp1252", "cp1250"), ("cp1252", "cp1250", "cp1251", "cp1253")
 # Signs that stand among the words of any alphabet.
-_SIGNS = re.compile("[\u00a0°º±·–—‘’“”„«»€§©®™№…]|(?<![^\0-\x7f])(?:[µ×Ø]|[²³¼½¾](?![a-z]))(?![^\0-\x7f])")
+_SIGNS = re.compile(
+    "[\u00a0°º±·–—‘’“”„«»€§©®™№…]|£(?= ?[0-9])|(?<!\\w)[¿¡](?=[A-Za-z])"
+    "|(?<![^\0-\x7f])(?:[µ×Ø]|[²³¼½¾](?![a-z]))(?![^\0-\x7f])"
+)
 
 
 def code_page(data: bytes) -> tuple[str, bool]:
@@ -29,7 +32,8 @@ def code_page(data: bytes) -> tuple[str, bool]:
         # Lone accents and degree signs are nearly always Western.
         if not re.search(rb"[\x80-\xff]{2}", sample):
             return "cp1252", True
-        fitting = [name for name in fitting if name != "cp1250"]
+        if sample.decode("cp1252") == sample.decode("cp1250", "replace"):
+            fitting = [name for name in fitting if name != "cp1250"]
     fitting += [name for name, letter in _TWO_BYTE.items() if re.sub(letter, b"", sample).isascii()]
     if len(fitting) == 1:
         return fitting[0], True
@@ -59,7 +63,8 @@ def _is_word(word: str, name: str) -> bool:
         return False
     has_ascii = bool(re.search("[A-Za-z]", word))
     if name in _LATIN:
-        return len(word) == 1 or (has_ascii and not re.search("[^A-Za-z]{4}", word))
+        alone = re.fullmatch(".|[äöüßåæøéÄÖÜÅÆØÉ]{2,3}", word)
+        return bool(alone) or (has_ascii and not re.search("[^A-Za-z]{4}", word))
     if name == "cp1253" and (re.search("ς.", word) or (len(word) > 3 and re.fullmatch("[Α-Ω]?[α-ω]+", word))):
         # Greek keeps one sigma for the end of a word, and has an accent in each longer one.
         return False

@@ -1,9 +1,11 @@
 """What a table's headings say of its numbers."""
 
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Literal
 
+from workbench.design.errors import BeambenchError
 from workbench.formats.importing.headings import name_key
 
 Unit = Literal["degrees", "radians", "codes"]
@@ -41,6 +43,21 @@ def unit_in(text: str) -> Unit | None:
     }
     named = [unit for unit, pattern in patterns.items() if re.search(pattern, text, re.IGNORECASE)]
     return named[0] if len(named) == 1 else None
+
+
+def unit_of_columns(headings: Sequence[str], *, are_beams: bool) -> Unit | None:
+    """The unit that a matrix's headings give. In a beam's name, such as 30°, it counts only if it is set apart."""
+    units = {unit_in(" ".join(re.findall(r"[(\[_]\D*$", name)) if are_beams else name) for name in headings} - {None}
+    if len(units) > 1:
+        raise BeambenchError("its columns are not all in one unit.")
+    return next(iter(units), None)
+
+
+def holds_weights(headings: Sequence[str]) -> bool:
+    """Whether they name the real and imaginary parts of complex numbers."""
+    words = {word for heading in headings for word in re.findall("[a-z]+", heading.lower())}
+    both = {"re", "real"} & words and {"im", "imag", "imaginary"} & words
+    return bool(both) or {word for word in words if len(word) == 1} == {"i", "q"}
 
 
 def slot_in(heading: str) -> tuple[Quantity, str, str] | None:

@@ -19,7 +19,15 @@ from workbench.formats.exporting.safe_text import unmarked
 from workbench.formats.importing.headings import name_key
 from workbench.formats.importing.numerals import is_number
 from workbench.formats.importing.text import Row, Rows
-from workbench.formats.phase_tables.headings import Quantity, Unit, quantity_in, slot_in, unit_in
+from workbench.formats.phase_tables.headings import (
+    Quantity,
+    Unit,
+    holds_weights,
+    quantity_in,
+    slot_in,
+    unit_in,
+    unit_of_columns,
+)
 from workbench.formats.phase_tables.own_files import NotOurs
 
 # (kind, name). The kind is "element" or "channel", perhaps with "_from_0" or "_from_1"; or "" for a bare name.
@@ -100,9 +108,12 @@ def find_shape(cells: Cells, design: Design, beams_in: str, first_row: str, pref
         return _own_matrix(cells, slots)
     if 1 <= len(set(quantities.values())) == len(quantities):
         column = min(quantities, key=lambda place: (quantities[place].unit == "codes") != prefer_codes)
-        return _long(cells, column, quantities[column], any(design.elements.channels) or bool(design.export.device))
+        long = _long(cells, column, quantities[column], any(design.elements.channels) or bool(design.export.device))
+        return replace(long, notes=_long_notes(cells, column, design.elements))
     if cells.exact:
         raise NotOurs
+    if holds_weights(cells.headings):
+        raise BeambenchError("it holds complex weights, as real and imaginary parts. Give their phases instead.")
     return _matrix(cells, design.elements, beams_in, first_row)
 
 
@@ -151,6 +162,15 @@ def _long(cells: Cells, column: int, quantity: Quantity, has_channels: bool) -> 
     return Found(labels, named, values, quantity, for_board=table.column("chip", "ch_sw") is not None)
 
 
+def _long_notes(cells: Cells, column: int, elements: Elements) -> list[str]:
+    notes, read = [], shown(cells.headings[column])
+    if others := [shown(name) for name in cells.headings if "phase" in name_key(name) and not quantity_in(name)]:
+        notes.append(f"The phases are those under {read}, and not under {', '.join(others[:6])}.")
+    if elements.offset_deg.any() and cells.table.column("magnitude") is not None:
+        notes.append("If these are a simulator's phases, as radiated, then the design's offsets will count twice.")
+    return notes
+
+
 def _key_column(table: Rows, *, by_chip: bool = False) -> tuple[str, int | None]:
     choices = [(_NUMBERED[0], _NUMBERED[:1]), (_NUMBERED[1], _NUMBERED[1:2]), ("element", _ELEMENTS)]
     choices.insert(0 if by_chip else 3, ("channel", _CHANNELS))
@@ -185,7 +205,7 @@ def _matrix(cells: Cells, elements: Elements, beams_in: str, first_row: str) -> 
     if not columns:
         raise BeambenchError("it has no column of phases.")
     names = [cells.headings[column] for column in columns] if cells.headings else []
-    quantity = Quantity(unit_in(names[0]) if names and beams_in == "rows" else None)
+    quantity = Quantity(unit_of_columns(names, are_beams=beams_in == "columns"))
     row_column = key_column if beams_in == "columns" and key_column is not None else label
     row_names = [] if row_column is None else [cells.name(row.cell(row_column)) for row in body]
     values = cells.block(body, columns)
