@@ -46,9 +46,9 @@ def designs():
     ]
     shared = {n: {"channel": n // 2, "enabled": n != 3, "offset_deg": 10 * n} for n in range(6)}
     return [
-        make_design(line(8), wide, pencil(90), refused),
+        make_design(line(8), wide, pencil(90, constraints=[seam]), refused),
         make_design(grid(3, 3), pencil(150, 20, constraints=[seam]), behind, hardware={"phase_bits": 3}),
-        make_design(line(4), codebooks=books, element="cosine"),
+        make_design(line(4), codebooks=books, element="3gpp"),
         make_design(grid(1, 5), pencil(0, 90, constraints=[cluster]), element="dipole"),
         make_design(grid(3, 2), pencil(10, constraints=[null, cluster]), extras=shared, element="3gpp").in_unit("mm"),
         make_design(line(1), pencil(180), codebooks=books[:1], element="cosine"),
@@ -77,6 +77,9 @@ class Monkey:
         deeds |= {self.history: 3, self.subject: 1, self.rest: 3, self.cancel: 0.5, self.load: 0.5, self.resize: 0.2}
         (deed,) = self.random.choices(list(deeds), list(deeds.values()))
         self.log.append(deed.__name__)
+        # With no window manager, nothing gives the window the keyboard back after a dialog.
+        self.window.activateWindow()
+        QApplication.processEvents()
         deed()
         QTest.qWait(1)
         self._dismiss()
@@ -213,14 +216,14 @@ class Monkey:
     def _pick_from(self, menu):
         if isinstance(menu, QMenu):
             actions = [each for each in menu.actions() if each.isEnabled() and not each.isSeparator()]
-            menu.hide()
+            menu.close()
             if actions:
                 self.log.append((action := self._any(actions)).text())
                 action.trigger()
 
     def _dismiss(self):
-        for dialog in QApplication.topLevelWidgets():
-            if isinstance(dialog, QDialog) and dialog.isVisible():
+        for dialog in self.window.findChildren(QDialog):
+            if dialog.isVisible():
                 if isinstance(dialog, SidelobesDialog):
                     dialog.accept()
                 if isinstance(dialog, QMessageBox):

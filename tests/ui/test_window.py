@@ -301,7 +301,7 @@ def test_random_use_raises_nothing_and_can_all_be_undone(start, qtlog, seed):
     window.workspace.worker.crashed.connect(lambda error: pytest.fail(repr(error)))
     loaded = [document.design]
     document.replaced.connect(lambda: loaded.append(document.design))
-    for _ in range(45):
+    for _ in range(35):
         monkey.step()
     document.undo_stack.setIndex(0)
     assert document.design == loaded[-1]

@@ -2,7 +2,7 @@ import threading
 
 import numpy as np
 import pytest
-from PySide6.QtCore import QLineF, QPointF, Qt
+from PySide6.QtCore import QLineF, QPointF, QRect, Qt
 
 from tests.support import db, direct_gain, grid, line, make_design, pencil
 from workbench.ui.document import Subject
@@ -301,3 +301,16 @@ def test_a_beam_aimed_where_its_element_is_silent_is_marked_where_it_radiates(be
     marks = b.view.pattern.marks
     assert marks.peak[0] == pytest.approx(az[gain.argmax()], abs=0.05)
     assert marks.half_power_deg == pytest.approx(az[gain >= gain.max() / 2][[0, -1]], abs=0.05)
+
+
+def test_a_ceiling_behind_the_array_is_shaded_only_on_the_full_circle(bench):
+    behind = {"type": "ceiling", "az": [120, 150], "level_db": 0}
+    b = bench(make_design(line(4), pencil(constraints=[behind]), element="3gpp"), PolarPanel)
+    plain = bench(make_design(line(4), pencil(), element="3gpp"), PolarPanel)
+    for full_circle in (False, True):
+        pictures = []
+        for each in (b, plain):
+            each.change(full_circle=full_circle, reference=False)
+            # Under the legend, which names the limit.
+            pictures.append(each.plots[0].grab(QRect(0, 160, 620, 160)).toImage())
+        assert (pictures[0] != pictures[1]) == full_circle

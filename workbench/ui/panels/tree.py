@@ -67,7 +67,8 @@ class DesignTree(QTreeView):
         index = self.nodes.index_at(self._focused_path()[:2])
         self.setFocus(Qt.FocusReason.ShortcutFocusReason)
         self.scrollTo(index)
-        self.edit(index)
+        if self.state() != QTreeView.State.EditingState:
+            self.edit(index)
 
     def _focused_path(self) -> Path:
         focus, subject = self._document.focus, self._document.subject

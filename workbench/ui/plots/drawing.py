@@ -144,6 +144,9 @@ def _pen(theme: Theme, colour: int | str, width: float, style: Style, alpha: flo
 
 
 def polygon(x_px: Floats, y_px: Floats) -> QPolygonF:
+    if not len(x_px):
+        # pyqtgraph has no memory to offer for it.
+        return QPolygonF()
     points: QPolygonF = pg.functions.create_qpolygonf(len(x_px))
     memory = pg.functions.ndarray_from_qpolygonf(points)
     memory[:, 0], memory[:, 1] = x_px, y_px
