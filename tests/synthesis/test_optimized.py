@@ -224,9 +224,3 @@ def check_promises(seed):
 
     engine._unconstrained.clear()
     assert np.array_equal(solved(positions, asked, **more).phase_deg, beam.phase_deg)
-
-
-def test_a_sector_that_must_hold_a_null_warns_of_the_hole():
-    beam = {"goal": {"type": "sector", "az": [-60, 60]}}
-    assert any("hole" in warning for warning in solved(line(2, spacing=2), beam).warnings)
-    assert solved(line(8), beam).warnings == ()

@@ -3,7 +3,7 @@
 from typing import Annotated, Literal, Self
 
 import numpy as np
-from pydantic import Field, model_validator
+from pydantic import BeforeValidator, Field, model_validator
 
 from workbench.design.beams import Beam
 from workbench.design.codebooks import Codebook
@@ -12,13 +12,19 @@ from workbench.design.elements import Elements, first_repeat
 from workbench.design.errors import BeambenchError
 from workbench.design.export_options import ExportOptions
 from workbench.design.hardware import Hardware
-from workbench.design.limits import check_beam_count, check_extent
+from workbench.design.limits import MAX_GHZ, MIN_GHZ, check_beam_count, check_extent
 from workbench.design.model import Model, Number, about
 from workbench.design.vectors import Floats
 
 LIGHT_MM_PER_NS = 299.792458
 
 Unit = Literal["wavelength", "mm"]
+
+
+def _not_in_hertz(value: object) -> object:
+    if isinstance(value, int | float) and MAX_GHZ < value < 1e18:
+        raise BeambenchError(f"the frequency is in GHz. For {value:,.0f} Hz, give {value / 1e9:.10g}.")
+    return value
 
 
 class Array(Model, title="Array"):
@@ -38,7 +44,12 @@ class Design(Model, title="Design"):
     format: Annotated[Literal[1], about("Format", "The version of the file's layout.")] = 1
     title: Annotated[str | None, about("Title", "A few words on what the design is.", blank="none")] = None
     notes: Annotated[str | None, about("Notes", "Anything worth keeping beside it.", blank="none")] = None
-    frequency_ghz: Annotated[Number, Field(ge=1e-9, le=1e9), about("Frequency", "The phases are for this one.", "GHz")]
+    frequency_ghz: Annotated[
+        Number,
+        Field(ge=MIN_GHZ, le=MAX_GHZ),
+        BeforeValidator(_not_in_hertz),
+        about("Frequency", "The phases are for this one.", "GHz"),
+    ]
     array: Array
     hardware: Hardware = Hardware()
     beams: tuple[Beam, ...] = ()

@@ -9,6 +9,8 @@ MAX_BEAMS = 16_384
 MAX_PHASES = 50_000_000
 MAX_PHASE_BITS = 16
 MAX_FILE_BYTES = 256 * 2**20
+# Past the ultraviolet, and so under most radio frequencies that are stated in hertz by mistake.
+MIN_GHZ, MAX_GHZ = 1e-9, 1e7
 
 
 def check_element_count(count: int) -> None:

@@ -1,6 +1,10 @@
 """Numbers as people read them."""
 
 
+def counted(count: int, noun: str = "element") -> str:
+    return f"{count:,} {noun}{'s' * (count != 1)}"
+
+
 def true_minus(text: str) -> str:
     """For numbers that are shown. Files, and users' own text, keep their hyphens."""
     return text.replace("-", "−")

@@ -6,38 +6,16 @@ from dataclasses import replace
 import numpy as np
 
 from workbench.design.constraints import Constraint
-from workbench.design.goals import Goal, Pencil, Sector
+from workbench.design.goals import Pencil
 from workbench.radiation.aperture import Aperture
-from workbench.radiation.directions import FLOOR_DB, decibels
+from workbench.radiation.directions import decibels
 from workbench.radiation.grating import grating_directions
 from workbench.radiation.metric_table import number
-from workbench.radiation.metrics import Measures
 from workbench.radiation.regions import Region
 from workbench.synthesis.result import BeamResult, Requirement
 
 # The highest sidelobe of a uniform aperture is 13 dB down, so what stands above this belongs to a main beam.
 _MAIN_BEAM_DB = -9.0
-# A sector asks for no level, so it is always met. Ripple past this is worth a word all the same.
-_HOLE_DB = 20.0
-
-
-def warnings_about(found: Measures, goal: Goal | None) -> list[str]:
-    warnings = []
-    if number(found.values, "gain_db") <= FLOOR_DB / 2:
-        warnings.append("The beam has no gain where it is aimed: the element radiates nothing there.")
-    elif (
-        isinstance(goal, Sector) and isinstance(ripple_db := found.values["ripple_db"], float) and ripple_db > _HOLE_DB
-    ):
-        warnings.append(
-            f"The sector has a hole {ripple_db:.0f} dB deep. It is too wide for so few phase shifters, or for their "
-            "spacing or steps, or a constraint lies in it."
-        )
-    lobes = found.values["grating_lobes"]
-    if isinstance(lobes, list) and lobes:
-        places = "; ".join(f"az {az:.1f}°, el {el:.1f}°" for az, el in np.array(lobes[:3]))
-        more = f", and at {len(lobes) - 3} more places" if len(lobes) > 3 else ""
-        warnings.append(f"A grating lobe repeats the beam at {places}{more}. Closer spacing or less scan avoids it.")
-    return warnings
 
 
 def advised(

@@ -14,7 +14,8 @@ from workbench.radiation.metric_table import number
 from workbench.radiation.metrics import Measures, measure, peak_gain
 from workbench.radiation.regions import beam_gain, constraint_gain
 from workbench.radiation.widths import efficiency_width
-from workbench.synthesis.advice import advised, warnings_about
+from workbench.synthesis.advice import advised
+from workbench.synthesis.cautions import warnings_about
 from workbench.synthesis.result import BeamResult, Requirement
 from workbench.synthesis.solution import Solution
 from workbench.synthesis.steering import nearest_codes, rounded
@@ -80,7 +81,7 @@ def _measured(
     stepped = aperture.weights(rounded(stepped_rad, aperture.steps))
     found = measure(aperture, weights, goal)
     _add_losses(found, aperture, goal, weights, reference, stepped)
-    warnings = (*solution.warnings, *warnings_about(found, goal))
+    warnings = (*solution.warnings, *warnings_about(found, goal, constraints))
     return BeamResult(
         name, phase_deg, code, weights, reference, goal, constraints, (), warnings, found.values, found.reasons
     )

@@ -131,6 +131,8 @@ def test_an_empty_array_shows_how_to_begin(bench):
     QTest.mouseClick(draw, LEFT)
     editor.click(0)
     assert (editor.points, editor.panel.beginning.isVisible()) == ([0], False)
+    editor.panel.state.document.load(make_design([]))
+    assert editor.panel.beginning.isVisible()
 
 
 @pytest.mark.parametrize(

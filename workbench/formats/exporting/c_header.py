@@ -10,6 +10,7 @@ from workbench.formats.exporting.format import Export, Format
 from workbench.formats.exporting.phases import Phases, require_steps
 from workbench.formats.exporting.safe_text import identifier, plain_words
 from workbench.formats.exporting.wiring import live_shifters
+from workbench.synthesis.result import BeamResult, aim_of
 
 CODE_OPTIONS = ("order", "sign", "reference")
 _PLAIN_BYTES = frozenset(b"abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789 _-+./")
@@ -31,6 +32,11 @@ def code_statements(export: Export) -> list[str]:
     ]
 
 
+def beam_remark(beam: BeamResult) -> str:
+    az, el = aim_of(beam)
+    return f"{plain_words(beam.name)}, toward az {az:z.1f}, el {el:z.1f}"
+
+
 def _text(export: Export) -> Iterator[str]:
     design, options = export.design, export.options
     phases, slots = Phases.of(design, options), Slots.of(design.elements, options)
@@ -46,7 +52,7 @@ def _text(export: Export) -> Iterator[str]:
     yield f"static const uint{8 if steps <= 256 else 16}_t {name}_codes[{beams}][{width}] = {{\n"
     for place, (_, beam) in enumerate(export.beams()):
         codes = _lines(map(str, phases.codes(beam)[slots.places].tolist()), 16, " " * 5)
-        yield f"    /* {place}: {plain_words(beam.name)} */\n    {{{codes}}},\n"
+        yield f"    /* {place}: {beam_remark(beam)} */\n    {{{codes}}},\n"
     yield "};\n\n/* 0 where nothing is to radiate. */\n"
     yield _array(f"uint8_t {name}_enabled[{width}]", (f"{each:d}" for each in live[slots.places].tolist()), 32)
     yield "/* In UTF-8. */\n"

@@ -2,11 +2,10 @@
 
 from collections.abc import Iterator
 
-from workbench.formats.exporting.c_header import CODE_OPTIONS, check_codes, code_statements
+from workbench.formats.exporting.c_header import CODE_OPTIONS, beam_remark, check_codes, code_statements
 from workbench.formats.exporting.columns import Slots
 from workbench.formats.exporting.format import Export, Format
 from workbench.formats.exporting.phases import Phases, require_steps
-from workbench.formats.exporting.safe_text import plain_words
 
 
 def _text(export: Export) -> Iterator[str]:
@@ -18,7 +17,7 @@ def _text(export: Export) -> Iterator[str]:
     yield f"// Address = beam * {len(places)} + {options.order}, each counted from 0.\n"
     yield f"// reg [{bits - 1}:0] codes [0:{export.beam_count * len(places) - 1}];\n"
     for place, (_, beam) in enumerate(export.beams()):
-        yield f"// beam {place}: {plain_words(beam.name)}\n" + "".join(map(word, phases.codes(beam)[places].tolist()))
+        yield f"// beam {place}: {beam_remark(beam)}\n" + "".join(map(word, phases.codes(beam)[places].tolist()))
 
 
 MEM = Format(

@@ -7,13 +7,13 @@ import numpy as np
 
 from workbench.design.elements import Elements
 from workbench.design.errors import BeambenchError
+from workbench.design.wording import counted
 from workbench.formats.importing import numerals
 from workbench.formats.importing.feeds import (
     HEADINGS,
     IN_DEGREES,
     Columns,
     check_distinct,
-    counted,
     find_columns,
     listed,
     read_feed,

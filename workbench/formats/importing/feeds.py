@@ -69,10 +69,6 @@ def listed(names: Sequence[str], most: int = 8) -> str:
     return ", ".join(names[:most]) + more
 
 
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"
-
-
 def read_labels(table: Rows, rows: Sequence[Row], column: int) -> list[str]:
     """Text, except that a column of whole numbers loses the ".0" that scripts add to them."""
     labels = [table.label(row, column) for row in rows]

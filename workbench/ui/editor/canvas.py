@@ -19,8 +19,8 @@ from PySide6.QtGui import (
 from PySide6.QtWidgets import QToolTip, QWidget
 
 from workbench.design.editing.points import is_another_array, placed, points_of
-from workbench.design.wording import true_minus
-from workbench.ui.editor.edits import counted, edit_elements
+from workbench.design.wording import counted, true_minus
+from workbench.ui.editor.edits import edit_elements
 from workbench.ui.editor.picture import Picture
 from workbench.ui.editor.rulers import VIEWING_SIDE, draw_caption, drawing_area
 from workbench.ui.editor.scene import Scene
@@ -258,6 +258,9 @@ class Canvas(QWidget):
 
     def _start_afresh(self) -> None:
         self.abort()
+        self.tool = self.tools["select"]
+        self._show_tool()
+        self.tool_changed.emit()
         # An aborted drag puts back the selection that it began with, which belongs to the design that is gone.
         self._document.select_elements([])
         self._fitted = True

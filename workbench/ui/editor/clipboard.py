@@ -8,8 +8,9 @@ from PySide6.QtGui import QGuiApplication
 from workbench.design.editing.lattice import Lattice
 from workbench.design.elements import Elements
 from workbench.design.errors import BeambenchError
+from workbench.design.wording import counted
 from workbench.ui.editor import sheet
-from workbench.ui.editor.edits import counted, edit_elements
+from workbench.ui.editor.edits import edit_elements
 from workbench.ui.workspace import Workspace
 
 

@@ -11,7 +11,7 @@ from PySide6.QtGui import QColor
 from workbench.design.design import Design
 from workbench.design.elements import Elements
 from workbench.design.vectors import Floats, Ints
-from workbench.ui.editor.edits import counted
+from workbench.design.wording import counted
 from workbench.ui.theme import themes
 from workbench.ui.traces import Trace
 

@@ -12,8 +12,9 @@ from workbench.design.editing import arranging, members, operations
 from workbench.design.elements import Elements
 from workbench.design.layouts import LAYOUTS
 from workbench.design.vectors import Ints
+from workbench.design.wording import counted
 from workbench.ui.actions import Action
-from workbench.ui.editor.edits import counted, edit_elements
+from workbench.ui.editor.edits import edit_elements
 from workbench.ui.editor.state import EditorState
 from workbench.ui.labels import meaning_of
 

@@ -32,7 +32,3 @@ def edit_elements(
     if select == "new" and len(document.design.elements) > before:
         document.select_elements(np.arange(before, len(document.design.elements)))
     return True
-
-
-def counted(count: int, noun: str = "element") -> str:
-    return f"{count:,} {noun}{'s' * (count != 1)}"

@@ -6,12 +6,12 @@ from PySide6.QtCore import QPoint, Qt
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QGridLayout, QHBoxLayout, QPushButton, QSizePolicy, QToolButton, QVBoxLayout, QWidget
 
+from workbench.design.wording import counted
 from workbench.ui.actions import Action
 from workbench.ui.editor.buttons import Buttons
 from workbench.ui.editor.canvas import Canvas
 from workbench.ui.editor.colouring import COLOURINGS
 from workbench.ui.editor.commands import Commands
-from workbench.ui.editor.edits import counted
 from workbench.ui.editor.legend import Legend
 from workbench.ui.editor.state import EditorState
 from workbench.ui.editor.switches import aid_actions, tool_actions, view_actions

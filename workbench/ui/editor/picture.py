@@ -67,9 +67,9 @@ class Picture:
             scene, points = Scene(painter, view, state.spacing), state.points
             if options.colour_by == "channel" and colouring.names:
                 scene.channels(elements)
+            scene.flags(points, crowding)
             scene.elements(elements, colouring)
             scene.selection(points[selected])
-            scene.flags(points, crowding)
             self.labels_hidden = options.labels and not scene.labels(elements, colouring)
 
         return self._array.get((*on_paper, elements, colouring, crowding, selected.tobytes()), draw_array)

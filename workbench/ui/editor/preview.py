@@ -25,8 +25,8 @@ from workbench.design.editing.points import points_of
 from workbench.design.errors import BeambenchError
 from workbench.design.model import Model
 from workbench.design.vectors import Ints
+from workbench.design.wording import counted
 from workbench.ui.editor.colouring import Colouring
-from workbench.ui.editor.edits import counted
 from workbench.ui.editor.legend import Legend
 from workbench.ui.editor.lengths import Lengths
 from workbench.ui.editor.rulers import draw_caption, draw_rulers, drawing_area

@@ -59,7 +59,7 @@ class Scene:
         on = self._view.sees(points, self._radius) & elements.enabled
         pixels = self._view.pixels(points[on])
         stamp(self._painter, pixels, "disc", self._radius, colouring.colours, colouring.which[on], self._theme.faint)
-        self._stamp(points[~elements.enabled], "cross", self._radius, self._theme.faint)
+        self._stamp(points[~elements.enabled], "cross", self._radius, self._theme.text)
 
     def channels(self, elements: Elements) -> None:
         """Spokes from each element to the middle of those that share its phase shifter."""
@@ -89,7 +89,7 @@ class Scene:
         """Diamonds: a flag must differ from the selection's ring in more than its colour."""
         self._stamp(points[crowding.close], "diamond", self._radius * 1.3 + 2, self._theme.warning)
         self._stamp(points[crowding.overlapping], "diamond", self._radius * 1.3 + 2, self._theme.bad)
-        self._stamp(points[crowding.overlapping], "diamond", self._radius * 0.6, self._theme.bad)
+        self._stamp(points[crowding.overlapping], "diamond", self._radius * 1.3 + 5, self._theme.bad)
 
     def ghosts(self, points: Complexes) -> None:
         """Where elements are about to be."""

@@ -88,7 +88,9 @@ class ElementTablePanel(QWidget):
         self.view.setModel(self.model)
         # A header that shared the selection would ask of every row whether its column is wholly selected.
         self.view.horizontalHeader().setSelectionModel(QItemSelectionModel(self.model, self))
-        for column, sample in enumerate(("A1234", "−12.3456", "−12.3456", "On", "Amplitude", "Offset (°)", "Channel")):
+        for column, sample in enumerate(
+            ("A1234", "−12.3456", "−12.3456", "On off", "Amplitude", "Offset (°)", "Channel")
+        ):
             self.view.setColumnWidth(column, self.fontMetrics().horizontalAdvance(sample) + 10)
         commands = Commands(self._state, self.view)
         by_title = {record.title: record for record in (*commands.clipboard(), *commands.whole_array())}

@@ -93,12 +93,11 @@ class ElementModel(QAbstractTableModel):
         if role == _Role.TextAlignmentRole:
             return None if name in _TEXT else _RIGHT
         value = getattr(elements, name)[row]
-        if name == "enabled":
-            return (
-                (Qt.CheckState.Checked if value else Qt.CheckState.Unchecked) if role == _Role.CheckStateRole else None
-            )
         if role == _Role.CheckStateRole:
-            return None
+            return (Qt.CheckState.Checked if value else Qt.CheckState.Unchecked) if name == "enabled" else None
+        if name == "enabled":
+            # An empty box is hard to see on a dark theme.
+            return None if value else "off"
         if name in _TEXT:
             return value or ""
         # What is edited has every digit, so that opening a cell and leaving it changes nothing.

@@ -7,8 +7,7 @@ from PySide6.QtWidgets import QCheckBox, QPlainTextEdit, QPushButton, QWidget
 
 from workbench.design.constraints import GaussianNull
 from workbench.design.errors import BeambenchError
-from workbench.design.wording import signed
-from workbench.formats.importing.feeds import counted
+from workbench.design.wording import counted, signed
 from workbench.formats.importing.paths import Paths, fit_cluster, path_columns, read_paths, share_covered
 from workbench.formats.importing.source import Source
 from workbench.formats.importing.text import split_rows

@@ -7,6 +7,7 @@ from PySide6.QtCore import QSignalBlocker
 from PySide6.QtWidgets import QComboBox, QLineEdit, QWidget
 
 from workbench.design.errors import BeambenchError
+from workbench.design.limits import MAX_GHZ, MIN_GHZ
 from workbench.formats.importing.catalogue import read_positions
 from workbench.formats.importing.positions.filtering import families
 from workbench.formats.importing.positions.placing import Choices, ColumnsNeeded, Placed, UnitNeeded, firm_unit, place
@@ -44,7 +45,7 @@ class PositionsDialog(ImportDialog):
         self.filter.textChanged.connect(self.refresh_soon)
         tip = "Keep the rows whose id matches. * stands for any text. COLUMN=PATTERN looks in another column."
         self.add_row("&Rows", self.kinds or self.filter, f"{tip} Separate several with semicolons.")
-        self.frequency = NumberField(Range(low=1e-9, high=1e9), optional=True, blank="automatic", unit="GHz")
+        self.frequency = NumberField(Range(low=MIN_GHZ, high=MAX_GHZ), optional=True, blank="automatic", unit="GHz")
         self.frequency.show_value(self._listing.frequency_ghz or workspace.document.design.frequency_ghz)
         self.frequency.textChanged.connect(self.refresh_soon)
         self.frequency.committed.connect(self._commit_frequency)

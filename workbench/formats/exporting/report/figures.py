@@ -13,11 +13,11 @@ from workbench.design.constraints import Ceiling, Constraint, GaussianNull
 from workbench.design.design import Design
 from workbench.design.vectors import Complexes, Floats
 from workbench.design.wording import true_minus
-from workbench.formats.exporting.cuts import peak_deg, scalar
+from workbench.formats.exporting.cuts import scalar
 from workbench.formats.exporting.report.drawing import Chart, polyline, svg, text
 from workbench.radiation.aperture import Aperture
 from workbench.radiation.directions import to_db
-from workbench.synthesis.result import BeamResult
+from workbench.synthesis.result import BeamResult, aim_of
 
 Axis = Literal["az", "el"]
 Span = tuple[float, float]
@@ -25,6 +25,8 @@ Span = tuple[float, float]
 _AXIS_NAMES = {"az": "Azimuth", "el": "Elevation"}
 _CUT_POINTS = 721
 _PHASE_COLOURS = 36
+# The window's cycle, with its white and black toned down: these dots have no outline, and the page has two themes.
+_CYCLE = ((62, 135, 234), (205, 205, 205), (185, 155, 20), (75, 75, 75), (62, 135, 234))
 _MAP_RANGE_DB = 50
 _SERIES = 6
 
@@ -54,16 +56,18 @@ class Figures:
         if phase_deg is None:
             dots.append(chart.dots(y[live], z[live], size, 'class="element"'))
             return figure(chart.svg("The array", "y (mm)", "z (mm)", dots, angles=False), caption)
-        hues = np.rint(phase_deg * _PHASE_COLOURS / 360) % _PHASE_COLOURS * 360 / _PHASE_COLOURS
-        for hue in np.unique(hues[live]):
-            chosen = live & (hues == hue)
-            dots.append(chart.dots(y[chosen], z[chosen], size, f'stroke="hsl({hue:.0f},65%,52%)"'))
+        shades = np.rint(phase_deg * _PHASE_COLOURS / 360) % _PHASE_COLOURS
+        for shade in np.unique(shades[live]):
+            chosen = live & (shades == shade)
+            mixed = (np.interp(4 * shade / _PHASE_COLOURS, range(5), part) for part in zip(*_CYCLE, strict=True))
+            colour = bytes(map(round, mixed)).hex()
+            dots.append(chart.dots(y[chosen], z[chosen], size, f'stroke="#{colour}"'))
         drawing = chart.svg("Phases to command", "y (mm)", "z (mm)", dots, angles=False)
         return figure(drawing, "Phases to command, seen from the front.", ("hues", "0°", "360°"))
 
     def cut(self, beam: BeamResult, axis: Axis) -> str:
         """Through the aim, with the limits that it crosses."""
-        az, el = _centre_deg(beam)
+        az, el = aim_of(beam)
         fixed, reach = (el, 180 if abs(az) > 90 else 90) if axis == "az" else (az, 90)
         angles, gain_db = self._cut_db(beam.weights, axis, fixed, reach)
         reference_db = self._cut_db(beam.reference_weights, axis, fixed, reach)[1]
@@ -80,7 +84,7 @@ class Figures:
     def polar(self, beams: Sequence[BeamResult], caption: str) -> str:
         """Each beam's cut in front of the array, through its aim."""
         axis: Axis = "el" if self._aperture.line_direction == (0.0, 1.0) else "az"
-        cuts = [self._cut_db(beam.weights, axis, _centre_deg(beam)[axis == "az"], 90) for beam in beams]
+        cuts = [self._cut_db(beam.weights, axis, aim_of(beam)[axis == "az"], 90) for beam in beams]
         top_db = math.ceil(max(gain_db.max() for _, gain_db in cuts))
         centre_x, centre_y, radius, depth_db = 239, 224, 200, 40 if len(beams) == 1 else 20
 
@@ -149,10 +153,6 @@ class Figures:
         angles = np.linspace(-reach_deg, reach_deg, _CUT_POINTS * per_point)
         gain = self._aperture.gain(weights, *((angles, fixed_deg) if axis == "az" else (fixed_deg, angles)))
         return angles.reshape(-1, per_point).mean(axis=1), to_db(gain.reshape(-1, per_point).max(axis=1))
-
-
-def _centre_deg(beam: BeamResult) -> tuple[float, float]:
-    return peak_deg(beam) if beam.goal is None else beam.goal.aim_deg
 
 
 def _angle(angle_deg: float) -> str:

@@ -42,7 +42,7 @@ _CONVENTIONS = {
 
 def _page(export: Export) -> Iterator[str]:
     design, result, figures = export.design, export.result, Figures(export.design)
-    title, in_full = escape(design.title or export.path.stem), _in_full(result)
+    title, in_full = escape(design.title or f"Beambench report: {export.path.stem}"), _in_full(result)
     anchors = {id(beam): f"beam-{place}" for place, beam in enumerate(in_full)}
     missed = sum(not beam.met for _, beam in result.all_beams())
     verdict = f"{missed:,} of {export.beam_count:,} missed" if missed else "All met"

@@ -6,7 +6,7 @@ import numpy as np
 
 from workbench.design.errors import BeambenchError
 from workbench.design.vectors import Bools, Floats
-from workbench.formats.importing.feeds import counted
+from workbench.design.wording import counted
 from workbench.formats.importing.patterns.recording import Sphere
 from workbench.radiation.directions import to_db, wrap_deg
 

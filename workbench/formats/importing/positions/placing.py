@@ -8,10 +8,17 @@ import numpy as np
 from workbench.design.design import LIGHT_MM_PER_NS, Array, Design
 from workbench.design.elements import Elements
 from workbench.design.errors import BeambenchError
-from workbench.design.limits import MAX_AREA_SQUARE_WAVELENGTHS, MAX_EXTENT_WAVELENGTHS, check_element_count
+from workbench.design.limits import (
+    MAX_AREA_SQUARE_WAVELENGTHS,
+    MAX_EXTENT_WAVELENGTHS,
+    MAX_GHZ,
+    MIN_GHZ,
+    check_element_count,
+)
 from workbench.design.vectors import Floats
+from workbench.design.wording import counted
 from workbench.formats.importing.axes import nearest_axis, spelled
-from workbench.formats.importing.feeds import Columns, check_distinct, counted, read_feed, read_ids, read_labels
+from workbench.formats.importing.feeds import Columns, check_distinct, read_feed, read_ids, read_labels
 from workbench.formats.importing.positions.filtering import filtered
 from workbench.formats.importing.positions.listing import COORDINATES, Listing
 from workbench.formats.importing.positions.planes import frame_of
@@ -196,8 +203,10 @@ def _half_wave_ghz(spacing_mm: float) -> float:
 
 def _frequency(listing: Listing, choices: Choices, points: Floats, spacing: float, unit: str) -> tuple[float, str]:
     if choices.frequency_ghz is not None:
-        if not 1e-9 <= choices.frequency_ghz <= 1e9:
-            raise BeambenchError(f"the frequency must be above 0 and at most 1e9 GHz, not {choices.frequency_ghz:g}.")
+        if not MIN_GHZ <= choices.frequency_ghz <= MAX_GHZ:
+            raise BeambenchError(
+                f"the frequency must be above 0 and at most {MAX_GHZ:,.0f} GHz, not {choices.frequency_ghz:g}."
+            )
         return choices.frequency_ghz, ""
     if listing.frequency_ghz:
         return listing.frequency_ghz, "as the file states"

@@ -10,7 +10,7 @@ from workbench.design.editing import shapes
 from workbench.design.editing.points import middle
 from workbench.design.errors import BeambenchError
 from workbench.design.vectors import Complexes
-from workbench.ui.editor.edits import counted
+from workbench.design.wording import counted
 from workbench.ui.editor.scene import Scene, box_corners
 from workbench.ui.editor.tools.tool import Hand, Tool, stepped
 

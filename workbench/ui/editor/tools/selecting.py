@@ -11,8 +11,8 @@ from workbench.design.editing.points import in_box, middle, placed, points_of
 from workbench.design.editing.shapes import in_polygon
 from workbench.design.elements import Elements
 from workbench.design.vectors import Bools, Ints
-from workbench.design.wording import true_minus
-from workbench.ui.editor.edits import counted, edit_elements
+from workbench.design.wording import counted, true_minus
+from workbench.ui.editor.edits import edit_elements
 from workbench.ui.editor.scene import Scene, box_corners
 from workbench.ui.editor.tools.tool import Hand, Tool
 
