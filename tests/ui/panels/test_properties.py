@@ -47,7 +47,7 @@ def test_the_design_page_changes_unit_frequency_element_and_steps(side_by_side):
     assert (design.array.element.exponent, design.hardware.steps) == (1.5, 72)
     assert (design.title, design.notes, page.steps.bits.field("phase_bits").text()) == ("Panel", "Rev B", "")
     enter(page.frequency.field("frequency_ghz"), "28e7")
-    assert "wrong unit or frequency" in page.frequency.error_at("frequency_ghz")
+    assert "For 280,000,000 Hz, give 0.28" in page.frequency.error_at("frequency_ghz")
     assert document.design is design
 
 
