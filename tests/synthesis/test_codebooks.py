@@ -98,6 +98,14 @@ def test_only_the_beam_on_a_shared_interferer_is_flagged(kind):
     assert not book.met
 
 
+def test_a_beam_that_points_where_the_element_is_dead_does_not_fail_its_codebook():
+    null = {"type": "null", "az": 50, "level_db": -20}
+    book = solved(line(8), {"type": "dft", "constraints": [null]}, element="cosine")
+    assert book.beams[0].met
+    assert (abs(book.beams[4].goal.az), book.beams[4].met) == (90, False)
+    assert "no gain" in book.beams[4].requirements[0].advice
+
+
 def test_an_imported_table_is_matched_by_id_and_left_as_it_is():
     table = {"type": "table", "elements": ["4", "3", "2", "1"], "phase_deg": [[90, 180, 270, 0]], "labels": ["east"]}
     (beam,) = solved(line(4), table).beams

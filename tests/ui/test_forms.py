@@ -135,3 +135,7 @@ def test_enter_accepts_a_dialog_only_with_a_good_value(qtbot):
     assert dialog.isVisible()
     enter(form.field("beams"), "8")
     assert (dialog.isVisible(), form.model.beams) == (False, 8)
+
+
+def test_a_frequency_may_be_typed_in_another_unit():
+    assert [read_number(text, unit="GHz") for text in ("2400 MHz", "2,4 ghz", "2.4e9Hz", "2.4")] == [2.4] * 4

@@ -53,7 +53,11 @@ class SteeringCodebook(_Codebook, title="Steering grid"):
     el: ElRange = (0.0, 0.0)
     spacing: Annotated[
         Literal["angle", "uv", "crossover"],
-        about("Spacing", "Even in angle, even in u and v, or as wide as the crossover level allows."),
+        about(
+            "Spacing",
+            "Even in angle, even in u and v, or as wide as the crossover level allows.",
+            parts=("even in angle", "even in u-v", "by crossover"),
+        ),
     ] = "angle"
     counts: Annotated[
         tuple[Count, Count],

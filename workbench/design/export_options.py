@@ -14,7 +14,11 @@ Order = Annotated[
 ]
 Sign = Annotated[
     Literal["apply", "conjugate"],
-    about("Sign", "The phase to apply falls toward the aim. Its conjugate suits wᴴv, and shifters that count delay."),
+    about(
+        "Sign",
+        "The phase to apply falls toward the aim. Its conjugate suits wᴴv, and shifters that count delay.",
+        parts=("phase to apply", "its conjugate"),
+    ),
 ]
 
 

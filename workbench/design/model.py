@@ -18,7 +18,7 @@ Switch = Annotated[bool, Strict()]
 def about(label: str, meaning: str, unit: str = "", *, blank: str = "", parts: tuple[str, ...] = ()) -> Any:
     """Describe a field, inside ``Annotated``. Forms and help read it back from the JSON Schema.
 
-    ``blank`` says what leaving out an optional value means. ``parts`` labels the two halves of a pair.
+    ``blank`` says what leaving out an optional value means. ``parts`` labels the halves of a pair, or the choices.
     """
     notes: dict[str, Any] = {"unit": unit, "blank": blank, "parts": list(parts)}
     return Field(title=label, description=meaning, json_schema_extra={k: v for k, v in notes.items() if v})

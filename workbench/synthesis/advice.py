@@ -8,7 +8,7 @@ import numpy as np
 from workbench.design.constraints import Constraint
 from workbench.design.goals import Pencil
 from workbench.radiation.aperture import Aperture
-from workbench.radiation.directions import decibels
+from workbench.radiation.directions import FLOOR_DB, decibels
 from workbench.radiation.grating import grating_directions
 from workbench.radiation.metric_table import number
 from workbench.radiation.regions import Region
@@ -48,6 +48,8 @@ def _level_cause(
     method: str,
     result: BeamResult,
 ) -> str:
+    if number(result.metrics, "gain_db") <= FLOOR_DB / 2:
+        return "The beam has no gain to set a level against. Aim it where the element radiates."
     if place := _beam_in_the_way(constraint, aperture, result):
         return place
     if method == "fixed":

@@ -23,6 +23,7 @@ from PySide6.QtWidgets import (
 )
 
 from workbench.design.errors import BeambenchError
+from workbench.formats.importing.numerals import frequency_ghz
 
 _NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?", re.ASCII)
 _PLAIN_SIGNS = str.maketrans({"−": "-", "–": "-", ",": "."})
@@ -33,6 +34,8 @@ def read_number(text: str, *, whole: bool = False, unit: str = "") -> float:
     bare = text.strip().removesuffix(unit).strip().translate(_PLAIN_SIGNS)
     if not bare:
         raise BeambenchError("a number is needed.")
+    if unit == "GHz" and bare.lower().endswith("hz") and (converted := frequency_ghz(bare)):
+        return converted
     if not _NUMBER.fullmatch(bare) or not math.isfinite(value := float(bare)):
         raise BeambenchError(f'"{text.strip()}" is not a number.')
     # "1,000" would otherwise pass for the whole number 1.
@@ -308,7 +311,8 @@ def editor_for(declared: FieldInfo) -> Editor | None:
     kind, optional, marks = _unwrap(declared.annotation)
     unit, blank, inner = notes.get("unit", ""), notes.get("blank", ""), get_args(kind)
     if get_origin(kind) is Literal:
-        choices = ({None: blank} if optional else {}) | {value: str(value) for value in inner}
+        named = dict(zip(inner, notes.get("parts", ()), strict=False))
+        choices = ({None: blank} if optional else {}) | {value: named.get(value, str(value)) for value in inner}
         return ChoiceField(choices) if len(choices) > 1 else None
     if kind is bool:
         return ChoiceField({None: blank, True: "yes", False: "no"}) if optional else SwitchField()

@@ -37,7 +37,7 @@ def test_the_switch_sets_the_other_method_beside_the_beam(qtbot, open_panel, set
     (rival,) = workspace.overlays.traces
     expected = synthesize(make_design(POSITIONS, {**NULLED, "method": "published"})).beams[0]
     assert np.array_equal(rival.phase_deg, expected.phase_deg)
-    assert cells(panel.table, "Beam") == ["beam 1 (optimised)", "beam 1 (published)"]
+    assert cells(panel.table, "Beam") == ["beam 1 (optimized)", "beam 1 (published)"]
     spread = np.linspace(-2, 2, 801)
     az = np.r_[10, -25, 40 + 3 * spread]
     gains = np.array([direct_gain(POSITIONS, trace.weights, az, 0) for trace in (workspace.solver.trace, rival)])
@@ -65,7 +65,7 @@ def test_an_edit_drops_stale_overlays_at_once_and_keeps_pins(qtbot, open_panel, 
     assert overlaid(workspace) == ["pin 1: beam 1"]
     assert not panel.pin_button.isEnabled()
     settle(workspace)
-    assert cells(panel.table, "Beam") == ["beam 1 (optimised)", "beam 1 (published)", "pin 1: beam 1", "beam 2"]
+    assert cells(panel.table, "Beam") == ["beam 1 (optimized)", "beam 1 (published)", "pin 1: beam 1", "beam 2"]
     assert numbers(panel.table, "Peak az (°)") == [35, 35, 10, -20]
     assert numbers(panel.table, "Gain (dB)") == pytest.approx(db(np.array([6, 6, 12, 6])), abs=0.006)
 
@@ -83,7 +83,7 @@ def test_what_the_published_method_cannot_do_is_said(qtbot, open_panel, settle):
     assert "Use the method" not in messages[0]
     workspace.document.edit_item("Choose the method", method="published")
     settle(workspace)
-    assert overlaid(workspace) == ["optimised"]
+    assert overlaid(workspace) == ["optimized"]
 
 
 def test_the_published_method_is_spared_a_spread_in_elevation_but_measured_over_it(qtbot, open_workspace, settle):

@@ -132,7 +132,7 @@ def test_a_3gpp_preset_sets_the_oversampling_and_offers_its_array(side_by_side, 
 def test_a_codebook_keeps_its_region_through_a_change_of_type(side_by_side):
     book = {"name": "b", "type": "steering", "az": [-30, 40], "max_loss_db": 2}
     workspace, panel = side_by_side(make_design(line(4), codebooks=[book]), PropertiesPanel)
-    choose(panel.page.own.field("spacing"), "crossover")
+    choose(panel.page.own.field("spacing"), "by crossover")
     assert panel.page.own.field("crossover_db").isVisible()
     for kind in ("hierarchy", "coverage"):
         choose(panel.page.kind, NEW_CODEBOOKS[kind].label())

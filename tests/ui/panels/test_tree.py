@@ -91,6 +91,6 @@ def test_a_heading_offers_what_can_be_added_under_it(side_by_side):
 
 def test_a_ceiling_fits_on_one_line():
     assert (
-        constraint_text(Ceiling(az=(-90, -21.1), el=(-19.8, 19.8), level_db=-20)) == "Ceiling −90…−21°, ±20° ≤ −20 dB"
+        constraint_text(Ceiling(az=(-90, -21.1), el=(-19.8, 19.8), level_db=-20)) == "Ceiling −90:−21°, ±20° ≤ −20 dB"
     )
-    assert constraint_text(Ceiling(az=(20.5, 22), el=(0, 0))) == "Ceiling 20.5…22°, 0°"
+    assert constraint_text(Ceiling(az=(20.5, 22), el=(0, 0))) == "Ceiling 20.5:22°, 0°"

@@ -12,7 +12,7 @@ from workbench.radiation.metric_table import number
 from workbench.radiation.peaks import line_axis
 from workbench.radiation.regions import beam_gain
 from workbench.synthesis.grading import requirements
-from workbench.synthesis.result import BeamResult, Requirement, level_rows, loss_budget_db
+from workbench.synthesis.result import BeamResult, Requirement, aim_of, level_rows, loss_budget_db
 
 
 @dataclass(frozen=True)
@@ -28,7 +28,8 @@ class Checked:
     def of(cls, design: Design, aperture: Aperture, result: BeamResult, beam: Beam | None) -> "Checked":
         """A codebook's member has no ``beam`` of its own. It stands as its goal, or else as a pencil at its peak."""
         if beam is None:
-            goal = result.goal or Pencil(az=number(result.metrics, "peak_az"), el=number(result.metrics, "peak_el"))
+            az, el = aim_of(result)
+            goal = result.goal or Pencil(az=az, el=el)
             beam = Beam(name=result.name, goal=goal, constraints=result.constraints)
         return cls(aperture, design.frequency_ghz, beam, result)
 

@@ -17,7 +17,15 @@ from workbench.synthesis.optimized.pressing import Spender
 from workbench.synthesis.optimized.problem import DEEPEST, Candidate, Demands, Problem
 from workbench.synthesis.optimized.quadratic import exact_broadening
 from workbench.synthesis.optimized.steps import StepSearch, fix_gradually
-from workbench.synthesis.optimized.targets import DB_PER_LOG, TINY, Floor, Shape, Target, require_radiation
+from workbench.synthesis.optimized.targets import (
+    DB_PER_LOG,
+    TINY,
+    Floor,
+    Shape,
+    Target,
+    dead_direction,
+    require_radiation,
+)
 from workbench.synthesis.running import Progress
 from workbench.synthesis.solution import Solution
 from workbench.synthesis.steering import best_steps, steer
@@ -59,7 +67,8 @@ def on_steps(aperture: Aperture, goal: Goal, reference_rad: Floats, progress: Pr
 
 def constrain(aperture: Aperture, beam: Beam, plain: Solution, progress: Progress) -> Solution:
     """Move a goal's solution as its constraints ask, within its budget."""
-    if not beam.constraints:
+    # A pencil with no gain has no levels to press. It is flagged, as one in a codebook's corner must be, not refused.
+    if not beam.constraints or dead_direction(aperture, _aim(beam.goal)):
         return plain
     regions = [Region.of(constraint) for constraint in beam.constraints]
     problem = Problem(aperture, _target(aperture, beam.goal, plain.reference_rad), regions)
@@ -85,10 +94,11 @@ def constrain(aperture: Aperture, beam: Beam, plain: Solution, progress: Progres
 
 
 def _solve_goal(aperture: Aperture, goal: Goal, progress: Progress) -> Solution:
-    try:
-        require_radiation(aperture, Region.of(goal) if isinstance(goal, Sector) else Region.about(goal.aim_deg, 0, 0))
-    except BeambenchError as error:
-        raise error.under("goal", "az") from None
+    if not isinstance(goal, Pencil):
+        try:
+            require_radiation(aperture, Region.of(goal) if isinstance(goal, Sector) else _aim(goal))
+        except BeambenchError as error:
+            raise error.under("goal", "az") from None
     warnings: tuple[str, ...] = ()
     if isinstance(goal, Pencil):
         reference_rad = steer(aperture, *goal.aim_deg)
@@ -98,6 +108,10 @@ def _solve_goal(aperture: Aperture, goal: Goal, progress: Progress) -> Solution:
         problem = Problem(aperture, Floor(aperture, Region.of(goal)), [])
         reference_rad = flatten(problem, progress).phases_rad
     return replace(on_steps(aperture, goal, reference_rad, progress), warnings=warnings)
+
+
+def _aim(goal: Goal) -> Region:
+    return Region.about(goal.aim_deg, 0, 0)
 
 
 def _target(aperture: Aperture, goal: Goal, reference_rad: Floats) -> Target:

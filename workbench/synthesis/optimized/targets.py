@@ -183,13 +183,18 @@ def _share_rows(angles_deg: Floats, gain: Floats, width_deg: float, centre_deg: 
     return np.array([rows[0] / max((rows[1] - rows[2]) @ gain / (2 * cosines @ gain), 1e-3) for rows in (within, left)])
 
 
-def require_radiation(aperture: Aperture, region: Region) -> None:
-    """A gain that is zero whatever the phases leaves nothing to optimise, and no level to measure against."""
+def dead_direction(aperture: Aperture, region: Region) -> tuple[float, float] | None:
+    """An (az, el) in the region where the element radiates nothing, if there is one."""
     az, el, _ = region.samples(aperture, 1)
     field = np.broadcast_to(aperture.element_field(az, el), az.shape)
-    if field.min() < 1e-6:
-        dead = int(field.argmin())
+    weakest = int(field.argmin())
+    return (float(wrap_deg(az[weakest])), float(el[weakest])) if field[weakest] < 1e-6 else None
+
+
+def require_radiation(aperture: Aperture, region: Region) -> None:
+    """A gain that is zero whatever the phases leaves nothing to optimise, and no level to measure against."""
+    if dead := dead_direction(aperture, region):
         raise BeambenchError(
-            f"the element radiates nothing at az {float(wrap_deg(az[dead])):.4g}°, el {el[dead]:.4g}°, so no phases "
-            "give gain there. Keep to directions that it covers."
+            f"the element radiates nothing at az {dead[0]:.4g}°, el {dead[1]:.4g}°, so no phases give gain there. "
+            "Keep to directions that it covers."
         )

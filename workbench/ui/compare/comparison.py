@@ -17,7 +17,6 @@ from workbench.ui.workspace import Workspace
 
 # More than this can't be told apart, and slow every plot.
 MOST_OVERLAID = 16
-METHOD_NAMES = {"optimized": "optimised", "published": "published"}
 
 _METHOD, _OTHERS, _PINS = "other method", "other beams", "pins"
 
@@ -69,7 +68,7 @@ class Comparison(QObject):
         if error := self._workspace.solver.error or self._rival.error:
             # The advice to change method is for a beam that uses this one.
             cause = error.cause.removesuffix(' Use the method "optimized".')
-            return f"No {METHOD_NAMES[beam.method]} beam to compare: {cause}"
+            return f"No {beam.method} beam to compare: {cause}"
         return ""
 
     @property
@@ -118,7 +117,7 @@ class Comparison(QObject):
         self._rival.aim((aperture, beam))
         # The subject's own result comes first, and may need every core.
         if beam and aperture and solver.outcome(document.item) and not document.dragging:
-            self._rival.start(f"Solving by the {METHOD_NAMES[beam.method]} method", partial(_solve, aperture, beam))
+            self._rival.start(f"Solving by the {beam.method} method", partial(_solve, aperture, beam))
         self._overlays.put(_METHOD, [self.rival] if self.rival else [])
         self._overlays.put(_OTHERS, self._neighbours(aperture) if self.overlaying and aperture else [])
         self.changed.emit()
@@ -153,4 +152,4 @@ class Comparison(QObject):
 
 def _solve(aperture: Aperture, beam: Beam, runner: Runner) -> Trace:
     (result,) = runner.map(partial(solve_rival, aperture), [beam], 1.0)
-    return Trace.of(aperture, result, METHOD_NAMES[beam.method])
+    return Trace.of(aperture, result, beam.method)

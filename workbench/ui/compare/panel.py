@@ -14,7 +14,7 @@ from workbench.synthesis.grading import describe
 from workbench.synthesis.result import BeamResult, level_rows
 from workbench.ui.actions import Action
 from workbench.ui.beam_table import STATE, BeamTable, Column, metric_columns
-from workbench.ui.compare.comparison import METHOD_NAMES, Comparison
+from workbench.ui.compare.comparison import Comparison
 from workbench.ui.icons import icon
 from workbench.ui.labels import Note, sentence
 from workbench.ui.traces import Trace
@@ -115,7 +115,7 @@ class ComparePanel(QWidget):
         if rows != self._rows:
             self._rows, names = rows, [trace.name for trace in rows]
             if subject and isinstance(item, Beam):
-                names[0] += f" ({METHOD_NAMES[item.method]})"
+                names[0] += f" ({item.method})"
             if rival and item:
                 names[rows.index(rival)] = f"{item.name} ({rival.name})"
             beams = [trace.result for trace in rows if trace.result]
@@ -186,7 +186,7 @@ def _verdict(method: str, rival: BeamResult, subject: BeamResult) -> str:
     """The other method's gain, highest level and highest sidelobe against the subject's, in one line."""
     figures: dict[str, list[MetricValue]] = {
         "gain": [beam.metrics.get("gain_db") for beam in (rival, subject)],
-        "level": [_highest_level_db(beam) for beam in (rival, subject)],
+        "highest level": [_highest_level_db(beam) for beam in (rival, subject)],
         "sidelobe": [beam.metrics.get("sidelobe_db") for beam in (rival, subject)],
     }
     changes = [

@@ -204,5 +204,5 @@ def _advice(beam: Beam, points: Sequence[TradeOffPoint]) -> str:
     if all(constraint.level_db is not None for constraint in beam.constraints):
         text += " While every constraint has a level, the beam spends only what those need."
     if beam.method == "published":
-        text += " That also switches to the optimised method."
+        text += " That also switches to the optimized method."
     return text

@@ -11,6 +11,7 @@ from workbench.ui.panels.result_table import Cell, ResultTable
 from workbench.ui.workspace import Workspace
 
 _KEYS = tuple(METRICS)
+_GAIN_LABELS = {"pencil": "Gain at the aim", "broadened": "Mean gain in width", "sector": "Lowest gain in sector"}
 
 
 def figure(value: float, unit: str) -> str:
@@ -32,7 +33,8 @@ def _cell(result: BeamResult | None, row: int, column: int) -> Cell:
     key = _KEYS[row]
     metric, value = METRICS[key], result.metrics.get(key) if result else None
     if column == 0:
-        return Cell(metric.label, tone="faint" if value is None else "text", tip=metric.meaning)
+        label = _GAIN_LABELS[result.goal.type] if key == "gain_db" and result and result.goal else metric.label
+        return Cell(label, tone="faint" if value is None else "text", tip=metric.meaning)
     reason = sentence(result.reasons.get(key, "")) if result and value is None else ""
     if column == 2:
         return Cell(reason or metric.meaning, tone="faint")

@@ -7,7 +7,9 @@ from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QHeaderView
 
 from workbench.design.beams import Beam
+from workbench.design.goals import Sector
 from workbench.design.wording import true_minus
+from workbench.radiation.metric_table import number
 from workbench.synthesis.result import BeamResult, Requirement
 from workbench.ui.labels import sentence
 from workbench.ui.panels.metrics import figure
@@ -51,6 +53,10 @@ class RequirementsPanel(ResultTable):
             rows += map(_row, alike)
             if advice:
                 rows.append((Cell(f"→ {sentence(advice)}", tone="faint" if met else "bad"),))
+        if isinstance(result.goal, Sector) and isinstance(ripple_db := result.metrics["ripple_db"], float):
+            lowest = figure(number(result.metrics, "gain_db"), "dB")
+            said = f"The sector's lowest gain is {lowest}, with {ripple_db:.1f} dB of ripple."
+            rows.append((Cell(said + " Levels count from it." * bool(result.constraints), tone="faint"),))
         return rows + [(Cell(f"⚠ {sentence(warning)}", tone="warning"),) for warning in result.warnings]
 
     def _fit_remarks(self) -> None:

@@ -9,6 +9,7 @@ from PySide6.QtCore import QAbstractTableModel, QModelIndex, QObject, QPersisten
 from PySide6.QtGui import QContextMenuEvent, QGuiApplication, QKeyEvent, QKeySequence, QPainter, QPaintEvent, QShowEvent
 from PySide6.QtWidgets import QFrame, QMenu, QTableView
 
+from workbench.design.wording import counted
 from workbench.synthesis.result import BeamResult
 from workbench.ui.labels import Tone, plain_tip, tone_colour
 from workbench.ui.panels.states import state_of
@@ -117,7 +118,7 @@ class ResultTable(QTableView):
         rows = [[self.cells.cell(row, column) for column in columns] for row in chosen or range(self.cells.rowCount())]
         lines = [[Cell(self.cells.titles[column]) for column in columns], *rows]
         QGuiApplication.clipboard().setText("".join(map(_line, lines)))
-        self._workspace.message.emit(f"Copied {len(rows):,} row{'s' * (len(rows) != 1)}.")
+        self._workspace.message.emit(f"Copied {counted(len(rows), 'row')}.")
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if event.matches(QKeySequence.StandardKey.Copy):

@@ -63,8 +63,10 @@ def _spread_text(centre_deg: float, sigma_deg: float) -> str:
 
 
 def _span_text(low_deg: float, high_deg: float) -> str:
-    """Short enough that two of them and a level fit on a card's one line."""
+    """Short enough that two of them and a level fit on a card's one line. An ellipsis would pass for cut text."""
     if low_deg == high_deg:
         return f"{low_deg:.4g}°"
-    low, high = (f"{round(end) if abs(high_deg - low_deg) >= 10 else end:.4g}" for end in (low_deg, high_deg))
-    return f"±{high}°" if low == f"-{high}" else f"{low}…{high}°"
+    low, high = (
+        f"{round(end) if min(abs(high_deg - low_deg), abs(end)) >= 10 else end:.4g}" for end in (low_deg, high_deg)
+    )
+    return f"±{high}°" if low == f"-{high}" else f"{low}:{high}°"

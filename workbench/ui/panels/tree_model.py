@@ -6,7 +6,7 @@ from PySide6.QtCore import QAbstractItemModel, QModelIndex, QObject, QPersistent
 
 from workbench.design.beams import Beam
 from workbench.design.codebooks import Codebook
-from workbench.design.wording import true_minus
+from workbench.design.wording import counted, true_minus
 from workbench.synthesis.result import BeamResult, level_rows
 from workbench.ui.document import Subject
 from workbench.ui.icons import icon
@@ -111,9 +111,10 @@ class DesignTreeModel(QAbstractItemModel):
 
     def _find_state(self, path: Path) -> State:
         if path == (ARRAY,):
-            count = len(self._design.elements)
+            count, on = len(self._design.elements), int(self._design.elements.enabled.sum())
+            mark = counted(count) if on == count else f"{on:,} of {count:,} on"
             detail = "The frequency, the element and the phase shifters."
-            return State(f"{count:,} element{'s' * (count != 1)}", "faint" if self._solver.aperture else "bad", detail)
+            return State(mark, "faint" if self._solver.aperture else "bad", detail)
         if len(path) == 1:
             return State("" if self._items(path[0]) else "none", "faint", "Click to add one.")
         item = self._items(path[0])[path[1]]

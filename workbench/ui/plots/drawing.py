@@ -226,16 +226,22 @@ def draw_text(
 
     ``backing`` is the opacity of a plate behind it. It is moved to stay ``inside`` a rectangle.
     """
+    box = text_box(painter, text, at, anchor, inside)
+    if backing:
+        painter.setPen(Qt.PenStyle.NoPen)
+        painter.setBrush(colour_of("canvas", backing))
+        painter.drawRoundedRect(box, 3, 3)
+    painter.setPen(colour_of(colour))
+    painter.drawText(QPointF(box.left() + 3, box.top() + painter.fontMetrics().ascent()), text)
+    return box
+
+
+def text_box(painter: QPainter, text: str, at: QPointF, anchor: tuple[float, float], inside: QRectF | None) -> QRectF:
+    """Where ``draw_text`` would put a text."""
     metrics = painter.fontMetrics()
     box = QRectF(0, 0, metrics.horizontalAdvance(text) + 6, metrics.height())
     box.moveTo(at.x() - anchor[0] * box.width(), at.y() - anchor[1] * box.height())
     if inside is not None:
         box.moveLeft(max(min(box.left(), inside.right() - box.width()), inside.left()))
         box.moveTop(max(min(box.top(), inside.bottom() - box.height()), inside.top()))
-    if backing:
-        painter.setPen(Qt.PenStyle.NoPen)
-        painter.setBrush(colour_of("canvas", backing))
-        painter.drawRoundedRect(box, 3, 3)
-    painter.setPen(colour_of(colour))
-    painter.drawText(QPointF(box.left() + 3, box.top() + metrics.ascent()), text)
     return box

@@ -13,7 +13,7 @@ from workbench.design.wording import signed
 from workbench.radiation.directions import wrap_deg
 from workbench.radiation.peaks import Lobe, Ripples
 from workbench.radiation.sampling import CutPath, CutPattern
-from workbench.ui.plots.drawing import Colour, colour_of, draw_text, pen
+from workbench.ui.plots.drawing import Colour, colour_of, draw_text, pen, text_box
 
 # An angle in degrees, and the gain there as a ratio.
 Spot = tuple[float, float]
@@ -98,6 +98,7 @@ def draw_marks(
 
     ``place`` gives the pixel of an angle and a gain. ``text`` gives a gain's level; without it nothing is labelled.
     """
+    taken = QRectF()
     if marks.half_power_deg:
         ends = [place(float(wrap_deg(angle)), marks.peak[1] / 2) for angle in marks.half_power_deg]
         for end in ends:
@@ -111,14 +112,18 @@ def draw_marks(
         crowded = marks.sidelobe is not None and 0 < place(*marks.sidelobe).x() - right.x() < 1.4 * room_px
         on_left = left.x() - room_px > rect.left() and (crowded or right.x() + room_px > rect.right())
         if text and rect.contains(end := left if on_left else right):
-            draw_text(painter, label, end + QPointF(-4 if on_left else 4, 1), (on_left, 0.5), "text", 0.7, rect)
+            beside = end + QPointF(-4 if on_left else 4, 1)
+            taken = draw_text(painter, label, beside, (on_left, 0.5), "text", 0.7, rect)
     if marks.sidelobe and rect.contains(at := place(*marks.sidelobe)):
         draw_diamond(painter, at, "text", "canvas")
         if text:
             # Close to the peak, the label leans away from it.
             from_peak_px = at.x() - place(*marks.peak).x()
             share = 0.5 if abs(from_peak_px) > 36 else float(from_peak_px < 0)
-            draw_text(painter, text(marks.sidelobe[1]), at - QPointF(0, 4), (share, 1), "text", 0.7, rect)
+            level, above = text(marks.sidelobe[1]), at - QPointF(0, 4)
+            clashes = taken.intersects(text_box(painter, level, above, (share, 1), rect))
+            where, anchor = (QPointF(at.x(), max(at.y() + 4, taken.bottom())), 0) if clashes else (above, 1)
+            draw_text(painter, level, where, (share, anchor), "text", 0.7, rect)
     draw_dot(painter, place(*marks.peak), "text", "canvas", 3.2)
 
 
