@@ -5,6 +5,7 @@ import sys
 import tempfile
 import time
 from pathlib import Path
+from statistics import mean
 
 import workbench
 from tests.benchmarks.figures import Figure
@@ -62,7 +63,9 @@ def _single_beams():
 def _dft():
     books = ({"name": "dft", "type": "dft", "oversampling": factors} for factors in ([2, 2], [8, 5]))
     designs = [make_design(grid(16, 16), codebooks=[book]) for book in books]
-    few, many = (solving(design).seconds for design in designs)
+    # A machine's speed drifts over the minutes of the long run, so short runs on both sides of it are averaged.
+    taken = [solving(designs[which]).seconds for which in (0, 0, 0, 1, 0, 0, 0)]
+    many, few = taken.pop(3), mean(taken)
     seconds, _ = synth(designs[0])
     detail = f"the whole command, with every metric written; {few:.1f} s in one process"
     yield Figure("DFT codebook of 1,024 beams on 16 × 16", seconds, "s", detail)

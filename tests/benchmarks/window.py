@@ -40,9 +40,8 @@ def figures():
         yield Figure(f"{name}, against an empty plot", seconds / plot_s, "×", detail, at_most=bound)
 
     readings = in_a_fresh_process("solve")
-    idle_ms = median(readings["idle"])
     for key, work in (("beam", "the beam shown"), ("codebook", "a codebook on every core")):
-        busy_ms = median(readings[key])
+        idle_ms, busy_ms = map(median, readings[key])
         detail = f"{busy_ms:.1f} ms, and {idle_ms:.1f} ms idle; medians of whole repaints, on {readings['platform']}"
         yield Figure(f"Frame time while solving {work}, against idle", busy_ms / idle_ms, "×", detail, at_most=1.3)
     waits_s = readings["cancel"]
@@ -191,15 +190,15 @@ def measure_solve(window, pool):
         return time.perf_counter() - began
 
     pool.executor.submit = noting
-    readings = {"idle": [], "cancel": []}
+    readings = {"cancel": []}
     for key, design in (("codebook", example.changed(codebooks=[BOOK])), ("beam", slow_beam)):
         document.load(example)
         run_until(lambda: solver.settled)
-        readings["idle"] += frames_ms(window, lambda: True)
+        idle_ms = frames_ms(window, lambda: True)
         document.load(design)
         # By then each worker has loaded the engines, which can't be interrupted.
         run_for(2000)
-        readings[key] = frames_ms(window, lambda: worker.busy)
+        readings[key] = idle_ms, frames_ms(window, lambda: worker.busy)
         for delay_ms in CANCEL_AFTER_MS:
             if worker.busy:
                 readings["cancel"].append(cancel_s())
