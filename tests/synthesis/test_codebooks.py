@@ -1,8 +1,14 @@
+import threading
+from concurrent.futures import ThreadPoolExecutor
+
 import numpy as np
 import pytest
 
 import workbench
 from tests.support import db, direct_gain, grid, line, make_design
+from workbench.synthesis.codebooks import coverage
+from workbench.synthesis.running import Cancelled, Runner
+from workbench.synthesis.solve import solve_design
 
 
 def solved(positions, book, **more):
@@ -113,3 +119,26 @@ def test_an_imported_table_is_matched_by_id_and_left_as_it_is():
     assert beam.metrics["peak_az"] == pytest.approx(30, abs=1e-3)
     with pytest.raises(workbench.BeambenchError, match='no phase for element "5"'):
         solved(line(5), table)
+
+
+def test_coverage_cells_are_chosen_on_the_executor_where_cancel_reaches_them(monkeypatch):
+    threads, estimates = [], coverage._estimates
+
+    def noted(*arguments):
+        threads.append(threading.current_thread())
+        return estimates(*arguments)
+
+    def cancel_once_begun(share, phases_rad):
+        if threads:
+            raise Cancelled
+
+    monkeypatch.setattr(coverage, "_estimates", noted)
+    design = make_design(
+        line(8), element="3gpp", codebooks=[{"name": "c", "type": "coverage", "az": [-60, 60], "beams": 3}]
+    )
+    with ThreadPoolExecutor(1) as executor:
+        with pytest.raises(Cancelled):
+            solve_design(design, Runner(executor, progress=cancel_once_begun))
+        assert len(threads) == 1
+        solve_design(design, Runner(executor))
+    assert threading.current_thread() not in threads

@@ -27,7 +27,7 @@ _TILINGS_TRIED, _BALANCING_ROUNDS = 3, 3
 # Between true solves the cells move only a little, so that each beam's phases still suit its cell.
 _FIRST_ESTIMATES, _ESTIMATES_BETWEEN = 60, 3
 _SMALLEST_CELL = 0.1
-_SECONDS_EACH = 0.2
+_SECONDS_EACH, _LEVELLING_SECONDS_EACH = 0.2, 0.002
 
 
 @dataclass(frozen=True)
@@ -66,14 +66,17 @@ def solve(aperture: Aperture, codebook: CoverageCodebook, runner: Runner) -> tup
         require_radiation(aperture, region)
     except BeambenchError as error:
         raise error.under("az") from None
-    tilings = _tilings(aperture, region, codebook.beams)
+    level = partial(runner.map, partial(_levelled, aperture), seconds_each=_LEVELLING_SECONDS_EACH * codebook.beams)
+    estimated = level([(tiling, None) for tiling in _even_tilings(aperture, region, codebook.beams)])
+    tilings = [tiling for tiling, _ in sorted(estimated, key=lambda pair: -pair[1])[:_TILINGS_TRIED]]
     flat = runner.map(partial(_flatten, aperture), [(c, None) for t in tilings for c in t.cells()], _SECONDS_EACH)
     trials = [(tiling, flat[n * codebook.beams : (n + 1) * codebook.beams]) for n, tiling in enumerate(tilings)]
-    tiling, beams = best = max(trials, key=lambda trial: _levelled(aperture, trial[0], _gains(trial[1]))[1])
+    lowest = [gain for _, gain in level([(tiling, _gains(beams)) for tiling, beams in trials])]
+    tiling, beams = best = trials[int(np.argmax(lowest))]
     for _ in range(_BALANCING_ROUNDS):
         if np.ptp(_gains(beams)) < 0.005:
             break
-        tiling = _levelled(aperture, tiling, _gains(beams))[0]
+        ((tiling, _),) = level([(tiling, _gains(beams))])
         warm = [(cell, beam.phases_rad) for cell, beam in zip(tiling.cells(), beams, strict=True)]
         beams = runner.map(partial(_flatten, aperture), warm, _SECONDS_EACH / 2)
         best = max(best, (tiling, beams), key=lambda trial: float(_gains(trial[1]).min()))
@@ -98,29 +101,30 @@ def _finish(aperture: Aperture, task: tuple[Beam, Floats], progress: Progress) -
     return grade(aperture, beam, constrain(aperture, beam, plain, progress))
 
 
-def _tilings(aperture: Aperture, region: Region, count: int) -> list[_Tiling]:
-    """The most promising ways to lay the cells in rows, each levelled by an estimate of its gains."""
+def _even_tilings(aperture: Aperture, region: Region, count: int) -> list[_Tiling]:
+    """The ways to lay the cells in rows that are worth an estimate."""
     flat_el, flat_az = region.el[0] == region.el[1], region.az[0] == region.az[1]
     spans = np.array([np.ptp(_measure(np.array(ends))) for ends in (region.az, region.el)])
     across = np.maximum(spans * (2 * aperture.half_lengths_wavelengths + 0.01), 1e-9)
     # Near this many rows, a cell is as many beamwidths high as wide.
     square = np.sqrt(count * across[1] / across[0])
     choices = {1} if flat_el else {count} if flat_az else {int(np.clip(square + d, 1, count)) for d in range(-1, 4)}
-    tilings = [_levelled(aperture, _Tiling.even(region, count, rows)) for rows in sorted(choices)]
-    return [tiling for tiling, _ in sorted(tilings, key=lambda pair: -pair[1])[:_TILINGS_TRIED]]
+    return [_Tiling.even(region, count, rows) for rows in sorted(choices)]
 
 
-def _levelled(aperture: Aperture, tiling: _Tiling, gains: Floats | None = None) -> tuple[_Tiling, float]:
-    """The tiling with the highest lowest gain by estimate, and that gain. True ``gains`` correct each cell's estimate.
+def _levelled(aperture: Aperture, task: tuple[_Tiling, Floats | None], progress: Progress) -> tuple[_Tiling, float]:
+    """The tiling with the highest lowest gain by estimate, and that gain. True gains correct each cell's estimate.
 
     A cell narrower than a beam gains little by shrinking, so this takes more rounds than true solves could afford.
     """
+    tiling, gains = task
     estimates = _estimates(aperture, tiling.cells())
     errors = np.zeros(len(estimates)) if gains is None else gains - estimates
     best = tiling, float((estimates + errors).min())
     for _ in range(_FIRST_ESTIMATES if gains is None else _ESTIMATES_BETWEEN):
         if np.ptp(estimates + errors) < 0.002:
             break
+        progress(0.0, None)
         tiling = tiling.balanced(estimates + errors)
         estimates = _estimates(aperture, tiling.cells())
         best = max(best, (tiling, float((estimates + errors).min())), key=lambda pair: pair[1])
@@ -129,10 +133,8 @@ def _levelled(aperture: Aperture, tiling: _Tiling, gains: Floats | None = None) 
 
 def _estimates(aperture: Aperture, cells: list[Region]) -> Floats:
     """Log gains up to a constant: the power is spread over the cell, and more is needed where the element is weak."""
-    az, el = (
-        np.array([np.linspace(*cell.az, 5) for cell in cells]),
-        np.array([np.linspace(*cell.el, 5) for cell in cells]),
-    )
+    low_deg, high_deg = np.array([(cell.az, cell.el) for cell in cells]).T
+    az, el = np.linspace(low_deg, high_deg, 5, axis=-1)
     field = np.broadcast_to(aperture.element_field(az[:, :, None], el[:, None, :]), (len(cells), 5, 5))
     spans = (
         np.ptp(np.sin(np.radians(az)), axis=1) * np.cos(np.radians(el[:, 2])),
