@@ -77,10 +77,16 @@ class Themes(QObject):
         self.current = DARK if self.choice == "dark" or (self.choice == "system" and system_is_dark) else LIGHT
         palette = _palette(self.current)
         QApplication.setPalette(palette)
-        if self.current is DARK:
-            # A menu's outline is darker still than the canvas, so only its own colour can set it off from a plot.
-            palette.setColor(QPalette.ColorRole.Base, QColor(DARK.grid))
-        QApplication.setPalette(palette, "QMenu")  # type: ignore[arg-type]
+        # Fusion draws outlines in a darker shade of the window, which a dark theme can't show. So a menu is set off
+        # by its own colour, and a check box takes its outline from a lighter one.
+        for widget, role, dark_colour in (
+            ("QMenu", QPalette.ColorRole.Base, DARK.grid),
+            ("QCheckBox", QPalette.ColorRole.Window, DARK.faint),
+        ):
+            own = QPalette(palette)
+            if self.current is DARK:
+                own.setColor(role, QColor(dark_colour))
+            QApplication.setPalette(own, widget)  # type: ignore[arg-type]
         self.changed.emit()
 
 
