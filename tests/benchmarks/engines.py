@@ -75,7 +75,8 @@ def _dft():
 def _two_jobs():
     book = {"name": "cover", "type": "coverage", "az": [-60, 60], "el": [-15, 15], "beams": 32}
     design = make_design(grid(16, 8), element="3gpp", hardware={"phase_bits": 6}, codebooks=[book])
-    (one, alone), (two, shared) = (synth(design, "--jobs", jobs) for jobs in "12")
-    assert alone == shared, "The results differ with the number of jobs."
-    detail = f"{one:.1f} s, {two:.1f} s; whole commands, with equal result files"
+    seconds, files = zip(*(synth(design, "--jobs", jobs) for jobs in "12" * 3), strict=True)
+    assert len(set(files)) == 1, "The results differ with the number of jobs."
+    one, two = mean(seconds[::2]), mean(seconds[1::2])
+    detail = f"{one:.1f} s, {two:.1f} s; means of three whole commands each, in turn, with equal result files"
     yield Figure("32-beam coverage codebook: `--jobs 2` over `--jobs 1`", one / two, "×", detail, 1.6)

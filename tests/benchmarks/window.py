@@ -16,7 +16,7 @@ from pathlib import Path
 from tests.benchmarks.figures import Figure
 
 STARTS = 5
-FRAMES = 60
+FRAMES = 400
 CANCEL_AFTER_MS = (300, 500, 800, 1200)
 # SciPy loads each of its parts on first use, so `import scipy` alone loads next to nothing.
 SCIPY, BARE_SCIPY = "scipy.optimize", "scipy"
