@@ -27,7 +27,7 @@ _TILINGS_TRIED, _BALANCING_ROUNDS = 3, 3
 # Between true solves the cells move only a little, so that each beam's phases still suit its cell.
 _FIRST_ESTIMATES, _ESTIMATES_BETWEEN = 60, 3
 _SMALLEST_CELL = 0.1
-_SECONDS_EACH, _LEVELLING_SECONDS_EACH = 0.2, 0.002
+_SECONDS_EACH, _LEVELLING_CELL_SECONDS = 0.2, 0.002
 
 
 @dataclass(frozen=True)
@@ -66,7 +66,8 @@ def solve(aperture: Aperture, codebook: CoverageCodebook, runner: Runner) -> tup
         require_radiation(aperture, region)
     except BeambenchError as error:
         raise error.under("az") from None
-    level = partial(runner.map, partial(_levelled, aperture), seconds_each=_LEVELLING_SECONDS_EACH * codebook.beams)
+    # Levelling many cells is slow enough to stall the caller's process, and Cancel reaches only the runner's jobs.
+    level = partial(runner.map, partial(_levelled, aperture), seconds_each=_LEVELLING_CELL_SECONDS * codebook.beams)
     estimated = level([(tiling, None) for tiling in _even_tilings(aperture, region, codebook.beams)])
     tilings = [tiling for tiling, _ in sorted(estimated, key=lambda pair: -pair[1])[:_TILINGS_TRIED]]
     flat = runner.map(partial(_flatten, aperture), [(c, None) for t in tilings for c in t.cells()], _SECONDS_EACH)
