@@ -160,9 +160,10 @@ def test_patterns_measured_together_have_the_metrics_of_each_alone(positions):
             assert found.values[key] == (value if value is None else pytest.approx(np.array(value), abs=1e-4)), key
 
 
-def test_the_power_radiated_by_a_lattice_is_the_sum_over_its_pairs():
-    positions = np.array(grid(5, 3)) * [0.7, 1.3]
-    weights = np.random.default_rng(2).normal(size=(15, 2)) @ [1, 1j]
+@pytest.mark.parametrize("shape", [(5, 3), (3, 8), (9, 1), (1, 9), (1, 1), (700, 2)])
+def test_the_power_radiated_by_a_lattice_is_the_sum_over_its_pairs(shape):
+    positions = np.array(grid(*shape)) * [0.7, 1.3]
+    weights = np.random.default_rng(2).normal(size=(len(positions), 2)) @ [1, 1j]
     pairs = np.sinc(2 * np.linalg.norm(positions[:, None] - positions, axis=2))
     radiated = Aperture.of(make_design(positions)).model.radiated_power(weights)
     assert radiated == pytest.approx((weights.conj() @ pairs @ weights).real, rel=1e-6)

@@ -24,14 +24,16 @@ def to_uv(az_deg: ArrayLike, el_deg: ArrayLike) -> tuple[Floats, Floats]:
 
 def to_az_el(u: ArrayLike, v: ArrayLike) -> tuple[Floats, Floats]:
     """The direction in front of the array. A point outside the unit circle is taken to the rim."""
-    forward = np.sqrt(np.maximum(1 - np.square(u) - np.square(v), 0))
-    return np.degrees(np.arctan2(u, forward)), np.degrees(np.arctan2(v, np.hypot(u, forward)))
+    across = np.square(u)
+    forward = np.maximum(1 - across - np.square(v), 0)
+    return np.degrees(np.arctan2(u, np.sqrt(forward))), np.degrees(np.arctan2(v, np.sqrt(across + forward)))
 
 
 def wrap_deg(angle_deg: ArrayLike) -> Floats:
     """Angles brought into −180° to 180°. Those already there, both ends too, are unchanged."""
     angle = np.asarray(angle_deg, dtype=float)
-    return np.where(np.abs(angle) <= 180, angle, (angle + 180) % 360 - 180)
+    inside = np.abs(angle) <= 180
+    return angle.copy() if inside.all() else np.where(inside, angle, angle - 360 * np.floor((angle + 180) / 360))
 
 
 def along_cut(

@@ -32,7 +32,7 @@ def grating_offsets(aperture: Aperture) -> Floats:
     if np.ptp(y) < 1e-3:
         return np.zeros((0, 2))
     cells = [int(np.ceil(2 * np.ptp(x) * _PER_BEAMWIDTH)) + 2 if x.any() else 0 for x in (y, z)]
-    grid = GridTransform(y, z, (2.05 / cells[0], 2.05 / max(cells[1], 1)), (cells[0], cells[1]))
+    grid = GridTransform(y, z, (2.05 / cells[0], 2.05 / max(cells[1], 1)), (cells[0], cells[1]), np.complex64)
     heights = np.abs(grid.forward(weights.astype(complex)))
     rows, columns = np.nonzero(local_maxima(heights) & (heights > 0.6))
     shifts = np.c_[grid.u[rows], grid.v[columns]]

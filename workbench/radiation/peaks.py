@@ -140,7 +140,7 @@ def _peaks_then_sidelobes(aperture: Aperture, lookup: Lookup, outline: Outline) 
 
 def _most(count: int, which: Ints, values: Floats) -> Floats:
     """For each value, the highest of its pattern's."""
-    most = np.zeros(count)
+    most = np.zeros(count, values.dtype)
     np.maximum.at(most, which, values)
     return most[which]
 
@@ -239,5 +239,5 @@ def _main_beam_cells(lookup: Lookup, gains: Floats, ripples: Ripples) -> Bools:
 
 
 def _into_disc(u: Floats, v: Floats) -> tuple[Floats, Floats]:
-    radius = np.maximum(np.hypot(u, v), 1)
+    radius = np.sqrt(np.maximum(u * u + v * v, 1))
     return u / radius, v / radius

@@ -31,7 +31,9 @@ CROSS: dict[Polarization, Polarization] = {
 
 def power_of(field: NDArray[Any]) -> Floats:
     """The power of a field whose first axis holds its parts."""
-    power = field.real**2 + field.imag**2
+    # NumPy's magnitude uses the processor's vector units, which the parts, lying apart in memory, can't.
+    power = np.abs(field)
+    power *= power
     return np.asarray(power[0] if len(power) == 1 else power.sum(axis=0))
 
 

@@ -56,6 +56,8 @@ class Response:
 
     def adjoint(self, field: Complexes) -> Complexes:
         """From B × P × M to B × S."""
+        if len(self._blocks) == 1:
+            return self._blocks[0][2].adjoint(field)
         first, *others = (operator.adjoint(field[:, :parts, samples]) for parts, samples, operator in self._blocks)
         return sum(others, first)
 

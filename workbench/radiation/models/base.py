@@ -140,7 +140,8 @@ class ArrayModel(ABC):
 
     def radiated_power(self, weights: Complexes) -> float:
         """The mean of |F|² over the whole sphere."""
-        az, el, shares = front_half(self.extent_wavelengths)
+        half = front_half(self.extent_wavelengths)
+        az, el, shares = half.az.ravel(), half.el.ravel(), half.shares.ravel()
         field = self.pattern(weights, "total", 1e-6)
         return float((power_of(field(az, el)) + power_of(field(np.copysign(180, az) - az, el))) @ shares / 2)
 

@@ -48,19 +48,38 @@ def array_factor(y: Floats, z: Floats, weights: Complexes, u: Floats, v: Floats,
     return np.reshape(field, np.shape(u))
 
 
+def even_steering(first_turns: Floats, step_turns: Floats, count: int, precision: type = complex) -> Complexes:
+    """exp(j2π · (first + n · step)), a row for each n. Products of two exponentials are far quicker than more."""
+    vectors: Complexes = np.empty((count, len(step_turns)), precision)
+    turned: Any = phasors if precision is np.complex64 else lambda turns: np.exp(2j * np.pi * turns)
+    vectors[0], step, done = turned(first_turns), None, 1
+    while done < count:
+        step = turned(step_turns) if step is None else step * step
+        more = min(done, count - done)
+        np.multiply(vectors[:more], step, out=vectors[done : done + more])
+        done += more
+    return vectors
+
+
 class GridTransform:
     """The array factor on an even grid about boresight: ``u`` down the rows and ``v`` across."""
 
-    def __init__(self, y: Floats, z: Floats, step: tuple[float, float], reach: tuple[int, int]) -> None:
+    def __init__(
+        self, y: Floats, z: Floats, step: tuple[float, float], reach: tuple[int, int], precision: type = complex
+    ) -> None:
         self.u, self.v = (np.arange(-count, count + 1) * spacing for count, spacing in zip(reach, step, strict=True))
         self._turns = [2 * np.pi * ((x * spacing + 0.5) % 1 - 0.5) for x, spacing in zip((y, z), step, strict=True)]
         self._factors = None
         if len(y) * len(self.u) * len(self.v) <= _DIRECT_GRID:
-            self._factors = np.exp(2j * np.pi * np.outer(self.u, y)), np.exp(2j * np.pi * np.outer(z, self.v))
+            self._factors = [
+                even_steering(x * at[0], x * spacing, len(at), precision)
+                for x, at, spacing in zip((y, z), (self.u, self.v), step, strict=True)
+            ]
 
     def forward(self, weights: Complexes) -> Complexes:
         if self._factors is not None:
-            return np.asarray((self._factors[0] * weights) @ self._factors[1])
+            along_u, along_v = self._factors
+            return np.asarray((along_u * weights.astype(along_u.dtype)) @ along_v.T)
         shape = (len(self.u), len(self.v))
         plan: Any = finufft.Plan(1, shape, isign=1, eps=1e-7, nthreads=1)
         plan.setpts(*self._turns)

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from workbench.design.vectors import Complexes, Floats, Ints
-from workbench.radiation.models.fourier import phasors
+from workbench.radiation.models.fourier import even_steering
 
 # Positions that agree to this many decimals of a wavelength are one: the field's error is then under −160 dB.
 _DECIMALS = 9
@@ -33,18 +33,10 @@ class _Axis:
         self.even = bool(np.abs(self.values - even).max() < 10.0**-_DECIMALS)
 
     def steering(self, cosines: Floats, precision: type = complex) -> Complexes:
-        """exp(+j2π · position · cosine): positions × directions. Even steps need only products of one exponential."""
+        """exp(+j2π · position · cosine): positions × directions."""
         if not self.even or cosines.size * len(self.values) < 400:
             return np.asarray(np.exp(2j * np.pi * np.outer(self.values, cosines)))
-        vectors: Complexes = np.empty((len(self.values), len(cosines)), precision)
-        turned: Any = phasors if precision is np.complex64 else lambda turns: np.exp(2j * np.pi * turns)
-        vectors[0], step, done = turned(self.values[0] * cosines), None, 1
-        while done < len(vectors):
-            step = turned(self._pitch * cosines) if step is None else step * step
-            count = min(done, len(vectors) - done)
-            np.multiply(vectors[:count], step, out=vectors[done : done + count])
-            done += count
-        return vectors
+        return even_steering(self.values[0] * cosines, self._pitch * cosines, len(self.values), precision)
 
 
 class Lattice:
@@ -58,6 +50,8 @@ class Lattice:
         layers = np.empty_like(order)
         layers[order] = np.arange(len(order)) - np.searchsorted(self._cells[order], self._cells[order])
         self._layer_count, self._slots = int(layers.max()) + 1, layers * self.shape[0] * self.shape[1] + self._cells
+        # Where every cell holds one element, in whatever order.
+        self._from_cells = order if self._layer_count == 1 and len(y) == self.shape[0] * self.shape[1] else None
 
     @classmethod
     def of(cls, y: Floats, z: Floats) -> "Lattice | None":
@@ -74,6 +68,8 @@ class Lattice:
         """From sets × elements to sets × rows × columns."""
         if self._in_order:
             return weights.reshape(len(weights), *self.shape)
+        if self._from_cells is not None:
+            return weights.take(self._from_cells, axis=1).reshape(len(weights), *self.shape)
         layers = np.zeros((len(weights), self._layer_count * self.shape[0] * self.shape[1]), weights.dtype)
         layers[:, self._slots] = weights
         layers = layers.reshape(len(weights), -1, *self.shape)
@@ -82,7 +78,7 @@ class Lattice:
     def listed(self, cells: NDArray[Any]) -> NDArray[Any]:
         """The adjoint of ``laid_out``."""
         flat = cells.reshape(len(cells), -1)
-        return flat if self._in_order else flat[:, self._cells]
+        return flat if self._in_order else flat.take(self._cells, axis=1)
 
     def factor(self, cells: Complexes, u: Floats, v: Floats) -> Complexes:
         """Sets × directions, from weights that are laid out, and worked in their precision."""
@@ -121,6 +117,8 @@ class LatticeTransform:
         along_u: NDArray[Any] = (lattice.columns.steering(u) * scale).astype(precision)
         filled = np.arange(lengths.max(initial=0)) < lengths[:, None]
         self._filled = None if filled.all() else np.flatnonzero(filled)
+        # A descent's usual case, which is worth a shorter way.
+        self._only_rows = split == len(v) and self._filled is None
         # Elevations × directions in each × columns, and elevations × rows.
         padded: NDArray[Any] = np.zeros((*filled.shape, len(along_u)), precision)
         padded[filled] = along_u[:, :split].T
@@ -134,6 +132,8 @@ class LatticeTransform:
 
     def forward(self, weights: Complexes) -> Complexes:
         cells, parts = self._lattice.laid_out(weights), []
+        if self._only_rows and len(cells) == 1:
+            return np.asarray(self._to_rows.dot(cells[0])[:, None] @ self._by_row).reshape(1, -1)
         if self._split:
             field = ((self._to_rows @ cells).transpose(1, 0, 2) @ self._by_row).transpose(1, 0, 2)
             field = field.reshape(len(weights), -1)
@@ -143,6 +143,9 @@ class LatticeTransform:
         return np.asarray(parts[0] if len(parts) == 1 else np.concatenate(parts, axis=1))
 
     def adjoint(self, field: Complexes) -> Complexes:
+        if self._only_rows and len(field) == 1:
+            by_row = field.reshape(len(self._by_row), 1, -1) @ self._by_row_back
+            return self._lattice.listed(self._to_rows_back.dot(by_row[:, 0])[None])
         cells: Any = 0
         if self._split:
             count, width, _ = self._by_row_back.shape

@@ -17,7 +17,7 @@ from workbench.radiation.models.fourier import PlannedTransform, array_factor, p
 from workbench.radiation.models.lattice import Lattice, LatticeTransform, rows_among
 from workbench.radiation.models.lookup import grid_of
 from workbench.radiation.models.resampling import ResampledTransform, node_count
-from workbench.radiation.models.sphere import front_half
+from workbench.radiation.models.sphere import FrontHalf, front_half
 from workbench.radiation.models.spline_lookup import SplineGrid, SplineLookup
 from workbench.radiation.polarization import PARTS, power_of
 from workbench.radiation.views import CutPath, MapWindow
@@ -30,11 +30,10 @@ _MOST_LATTICE_VALUES, _MOST_LATTICE_PRODUCTS = 6_000_000, 40_000_000
 # Elements × nodes past which FINUFFT spreads scattered elements faster than matrices do.
 _MOST_RESAMPLING_PRODUCTS = 8_000_000
 # At about this tolerance, single precision will do for a lattice whose rows are no longer than this; and for scattered
-# elements, a spline whose grid takes no more products than this, which then answers each question with no plan.
-_ROUGH_TOLERANCE, _LONGEST_SINGLE_ROW, _MOST_SPLINE_PRODUCTS = 1e-6, 32, 4_000_000
-# Products of directions and distances between elements, up to which matrices beat FINUFFT; and the
-# directions that they take at once.
-_MOST_SPHERE_PRODUCTS, _SPHERE_CHUNK = 20_000_000, 1_024
+# elements, a spline on a grid of no more cells than this, which then answers each question with no plan.
+_ROUGH_TOLERANCE, _LONGEST_SINGLE_ROW, _MOST_SPLINE_CELLS = 1e-6, 32, 50_000
+# Exponentials in the sum over the sphere, up to which plain products beat FINUFFT.
+_MOST_SPHERE_VALUES = 2_000_000
 # Roughly what FINUFFT takes, in nanoseconds: to plan, for each direction, and for each square wavelength.
 _FINUFFT_NS = 600_000, 500, 3_000
 
@@ -65,7 +64,7 @@ class SharedPattern(ArrayModel):
             cells = cells.astype(SINGLE)
         grid = grid_of(self.extent_wavelengths) if rough and not lattice else None
         spline = None
-        if grid and len(self.y) * len(grid.u) * len(grid.v) <= _MOST_SPLINE_PRODUCTS:
+        if grid and len(grid.u) * len(grid.v) <= _MOST_SPLINE_CELLS:
             spline = SplineLookup(_spline_grid(self), parts[:, None, self.live])
 
         def field(az_deg: Floats, el_deg: Floats) -> Complexes:
@@ -233,8 +232,8 @@ def _spline_grid(model: SharedPattern) -> SplineGrid:
 
 @lru_cache(maxsize=2)
 def _sphere(model: SharedPattern) -> PlannedTransform:
-    u, v, shares = _sphere_shares(model)
-    return PlannedTransform(model.y, model.z, u, v, np.sqrt(shares), 1e-6)
+    half, shares = _sphere_shares(model)
+    return PlannedTransform(model.y, model.z, half.u.ravel(), half.v.ravel(), np.sqrt(shares.ravel()), 1e-6)
 
 
 @lru_cache(maxsize=2)
@@ -249,22 +248,26 @@ def _lattice_sphere(model: SharedPattern) -> Floats:
         np.fft.fftfreq(2 * count, 0.5 / count) * np.ptp(x) / max(count - 1, 1)
         for count, x in zip(lattice.shape, (model.z, model.y), strict=True)
     )
-    u, v, shares = _sphere_shares(model)
-    if len(u) * len(apart_y) * len(apart_z) <= _MOST_SPHERE_PRODUCTS and min(lattice.shape) > 1:
-        together = np.zeros((len(apart_z), len(apart_y)), complex)
-        columns, rows = (Lattice(apart, 0 * apart).columns for apart in (apart_y, apart_z))
-        for start in range(0, len(u), _SPHERE_CHUNK):
-            some = slice(start, start + _SPHERE_CHUNK)
-            along_z = rows.steering(v[some], SINGLE) * shares[some].astype(np.float32)
-            together += along_z @ columns.steering(u[some], SINGLE).T
-        together = together[np.ix_(rows.places, columns.places)]
-    else:
-        together = array_factor(u, v, shares.astype(complex), *np.meshgrid(apart_y, apart_z), 1e-10)
-    return np.fft.ifft2(together).real
+    half, shares = _sphere_shares(model)
+    on_pole, aside, along, across = (
+        (apart_y, apart_z, half.u, half.v) if half.pole_along_y else (apart_z, apart_y, half.v, half.u)
+    )
+    if max(len(aside) * across.size, len(on_pole) * len(along)) > _MOST_SPHERE_VALUES:
+        sources = half.u.ravel(), half.v.ravel(), shares.ravel().astype(complex)
+        return np.fft.ifft2(array_factor(*sources, *np.meshgrid(apart_y, apart_z), 1e-10)).real
+    # The sum round each ring comes first, and serves every distance along the pole.
+    rings, terms = np.empty((len(aside), len(along)), complex), shares.astype(complex)
+    step, middle = np.exp(2j * np.pi * abs(aside[1]) * across), len(aside) // 2
+    for apart in range(middle + 1):
+        rings[apart] = terms.sum(axis=1)
+        rings[-apart] = rings[apart].conj()
+        terms *= step
+    together = rings @ np.exp(2j * np.pi * np.outer(along[:, 0], on_pole))
+    return np.fft.ifft2(together if half.pole_along_y else together.T).real
 
 
-def _sphere_shares(model: SharedPattern) -> tuple[Floats, Floats, Floats]:
+def _sphere_shares(model: SharedPattern) -> tuple[FrontHalf, Floats]:
     """A planar array's factor is the same behind as in front, so each direction stands for its mirror image too."""
-    az, el, shares = front_half(model.extent_wavelengths)
-    both_sides = model.element(az, el) ** 2 + model.element(np.copysign(180, az) - az, el) ** 2
-    return *to_uv(az, el), shares * both_sides / 2
+    half = front_half(model.extent_wavelengths)
+    behind = np.copysign(180, half.az) - half.az
+    return half, half.shares * (model.element(half.az, half.el) ** 2 + model.element(behind, half.el) ** 2) / 2

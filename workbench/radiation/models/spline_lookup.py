@@ -8,9 +8,10 @@ from functools import cached_property
 
 import numpy as np
 
+from workbench.design.element_types import Isotropic
 from workbench.design.vectors import Complexes, Floats, Ints
 from workbench.radiation.directions import Axis, along_cut, to_az_el, to_uv
-from workbench.radiation.element_patterns import ElementField
+from workbench.radiation.element_patterns import ElementField, ElementPattern
 from workbench.radiation.models.fourier import GridTransform, steering_matrix
 from workbench.radiation.models.lattice import Lattice
 from workbench.radiation.models.lookup import MARGIN_CELLS, Lookup, grid_of
@@ -40,6 +41,7 @@ class SplineGrid:
 
     def __init__(self, y: Floats, z: Floats, element: ElementField, extent_wavelengths: tuple[float, float]) -> None:
         self.grid, self.element, self.y, self.z = grid_of(extent_wavelengths), element, y, z
+        self.isotropic = element == ElementPattern(Isotropic())
         # Dividing the weights by the spline's spectrum makes the grid's values its coefficients.
         self.spectrum = (np.sinc(y * self.grid.step[0]) * np.sinc(z * self.grid.step[1])) ** 6
         self.lattice = Lattice.of(y, z)
@@ -51,11 +53,11 @@ class SplineGrid:
         return np.where(self.grid.visible, self.element(*self.grid.directions) ** 2, 0.0)
 
     def factors(self, weights: Complexes) -> Complexes:
-        """The array factor on the grid: from P × B × N to P × B × the grid's shape."""
+        """The array factor on the grid: from P × B × N to P × B × the grid's shape. A lattice keeps their precision."""
         rows, shape = weights.reshape(-1, weights.shape[2]), (*weights.shape[:2], len(self.grid.u), len(self.grid.v))
         if self.lattice is None:
             return np.reshape([self._transform.forward(each) for each in rows], shape)
-        along_u, along_v = self._steering
+        along_u, along_v = (each.astype(weights.dtype, copy=False) for each in self._steering)
         by_row = along_u @ self.lattice.laid_out(rows).mT
         return np.reshape(by_row.reshape(-1, len(along_v)) @ along_v, shape)
 
@@ -92,7 +94,8 @@ class SplineLookup(Lookup):
         return power_of((self._weights[:, which] * steering).sum(axis=2)) * shared.element(az_deg, el_deg) ** 2
 
     def gain_in_front(self, which: Ints, u: Floats, v: Floats) -> Floats:
-        return power_of(self.factor(which, u, v)) * self._shared.element(*to_az_el(u, v)) ** 2
+        power = power_of(self.factor(which, u, v))
+        return power if self._shared.isotropic else power * self._shared.element(*to_az_el(u, v)) ** 2
 
     def gain_round(self, through_deg: tuple[Floats, Floats], axis: Axis, angles_deg: Floats) -> Floats:
         """Round a circle the factor is a Fourier series, whose terms die out past 2π times the array's radius."""
@@ -110,12 +113,14 @@ class SplineLookup(Lookup):
 
     def gain_on_grid(self) -> Floats:
         if self._shared.lattice:
-            factors = self._shared.factors(self._weights)
+            # These only show where the lobes are.
+            factors = self._shared.factors(self._weights.astype(np.complex64))
         else:
             from scipy.ndimage import convolve1d
 
             factors = convolve1d(convolve1d(self._coefficients, _QUINTIC[0, :5], 2), _QUINTIC[0, :5], 3)
-        return power_of(factors) * self._shared.element_gain
+        power = power_of(factors)
+        return power * self._shared.element_gain.astype(power.dtype, copy=False)
 
     def factor(self, which: Ints, u: Floats, v: Floats) -> Complexes:
         """P × the directions' shape."""

@@ -144,7 +144,7 @@ def _add_gains(
 
     def merit_db(weights: Complexes) -> float:
         for other, merit in known:
-            if np.abs(weights - other).max() <= 1e-10 * np.abs(other).max():
+            if weights is other or np.abs(weights - other).max() <= 1e-10 * np.abs(other).max():
                 return decibels(merit)
         known.append((weights, merit_of(weights)))
         return decibels(known[-1][1])

@@ -8,6 +8,7 @@ from functools import cache, partial
 from threading import Event, Lock
 from typing import Any, TypeVar
 
+import numpy as np
 from threadpoolctl import ThreadpoolController
 
 from workbench.design.vectors import Floats
@@ -23,6 +24,7 @@ Progress = Callable[[float, Floats | None], None]
 # Long enough to hide the cost of sending a batch to a process, and short enough to keep progress moving.
 _BATCH_SECONDS = 0.25
 _POLL_SECONDS = 0.03
+_LARGEST_WORK_BYTES = 16 * 2**20
 
 
 class Cancelled(Exception):
@@ -151,11 +153,22 @@ class Runner:
 
 def _run_batch(job: Callable[[Item, Progress], Answer], batch: Sequence[Item], progress: Progress) -> list[Answer]:
     answers = []
+    _keep_freed_memory()
     with _ONE_THREAD.held():
         for item in batch:
             progress(0.0, None)
             answers.append(job(item, progress))
     return answers
+
+
+@cache
+def _keep_freed_memory() -> None:
+    """Have work arrays reuse their pages, rather than fault new ones in, which is a sixth of measuring many beams.
+
+    glibc gives freed memory back to the system once there is twice as much as the largest block that it has seen freed
+    (mallopt(3), M_MMAP_THRESHOLD). This block is never touched, so it takes no memory, there or on any other system.
+    """
+    np.empty(_LARGEST_WORK_BYTES, np.uint8)
 
 
 @cache
