@@ -10,6 +10,7 @@ from tests.support import db, direct_gain, direct_width, grid, line, make_design
 from workbench.radiation.aperture import Aperture
 from workbench.synthesis.beams import solve_beam
 from workbench.synthesis.optimized.lbfgs import minimise
+from workbench.synthesis.optimized.smooth import lowest_gain_cost
 
 
 def solved(positions, beam, bits=None, **more):
@@ -41,6 +42,48 @@ def test_the_minimiser_finds_rosenbrocks_minimum_from_several_starts_at_once():
         return 100 * bend**2 + (1 - x[:, 0]) ** 2, np.c_[-400 * bend * x[:, 0] - 2 * (1 - x[:, 0]), 200 * bend]
 
     assert minimise(cost, np.array([[-1.2, 1], [2, 2], [0, -1.0]]), 300, 1e-14) == pytest.approx(1, abs=1e-4)
+
+
+def test_one_start_alone_takes_the_steps_that_it_takes_beside_another():
+    rng = np.random.default_rng(0)
+    mixing, starts = rng.normal(size=(30, 30)), rng.normal(size=(2, 30))
+
+    def cost(x):
+        return -np.cos(x @ mixing).sum(axis=1), np.sin(x @ mixing) @ mixing.T
+
+    alone = np.concatenate([minimise(cost, start[None], 30, -1) for start in starts])
+    assert alone == pytest.approx(minimise(cost, starts, 30, -1), abs=1e-6)
+    assert (cost(alone)[0] < cost(starts)[0] - 10).all()
+
+
+@pytest.mark.parametrize("parts", [1, 2])
+def test_the_lowest_gains_cost_is_the_p_norm_and_its_slope_is_the_difference(parts):
+    field, change = np.random.default_rng(parts).normal(size=(2, 1, parts, 40, 2)) @ [1, 1j]
+
+    def p_norm(field):
+        return np.log(((np.abs(field) ** 2).sum(axis=1) ** -3.0).sum()) / 3
+
+    (cost,), slopes, scale = lowest_gain_cost(field.copy(), 3)
+    assert cost == pytest.approx(p_norm(field))
+    difference = (p_norm(field + 1e-6 * change) - p_norm(field - 1e-6 * change)) / 2e-6
+    assert scale * np.vdot(slopes, change).real == pytest.approx(difference, rel=1e-5)
+
+
+def staggered(columns, rows):
+    shifts = np.arange(columns * rows) // columns % 2 / 2
+    return (np.array(grid(columns, rows)) * 2 + np.c_[shifts, 0 * shifts]) * [0.55, 0.4763]
+
+
+# Release 0.1.0's gains. On the first the bowl starts behind the saddle and ends ahead. On the second, the best law's
+# near twins all lead to a maximum 0.3 dB lower.
+@pytest.mark.parametrize(
+    ("positions", "element", "az", "el", "released_db"),
+    [(staggered(16, 16), "isotropic", (-30, 30), (-15, 15), 6.42), (grid(18, 10), "cosine", (-28, 28), (-9, 9), 15.0)],
+)
+def test_a_sector_with_rival_maxima_gets_the_higher(positions, element, az, el, released_db):
+    beam = solved(positions, {"goal": {"type": "sector", "az": az, "el": el}}, element=element)
+    gains = direct_gain(positions, beam.weights, np.linspace(*az, 201), np.linspace(*el, 101)[:, None], element)
+    assert db(gains.min()) >= released_db - 0.04
 
 
 @pytest.mark.parametrize("seed", range(12))

@@ -21,7 +21,7 @@ _PUBLISHED_WIDTH_TOLERANCE, _PUBLISHED_DRIFT_DEG = 0.10, 2.5
 # A width error of one tolerance is a condition of this size, which makes its penalty about as stiff as a level's.
 _CONDITION_SCALE = 0.05
 # In tolerances: the error that counts as held, which leaves a little for the quadratic law's own, and that aimed for.
-_HELD, _AIMED_FOR = 0.97, 0.5
+_HELD, _AIMED_FOR = 0.97, 0.45
 # Any rise in the mean is taken back, fading in over this much so that the slope has no step.
 _FADE = 0.0005
 # Samples for each beamwidth: within the width for a descent and for measuring, and along the cuts.

@@ -16,11 +16,14 @@ from workbench.design.vectors import Bools, Complexes, Floats
 from workbench.synthesis.jobs.running import Progress
 from workbench.synthesis.optimized.lbfgs import minimise
 from workbench.synthesis.optimized.problem import Problem
+from workbench.synthesis.optimized.smooth import lowest_gain_cost
 
 # ρ, over the steepness s.
 _CONDITION_PENALTY = 6.0
 # A condition that can't be met mustn't take all the gain with it.
 MOST_CONDITION_MULTIPLIER = 10.0
+# With only a lowest gain to raise, up to so many starts are quicker in turn than side by side.
+_MOST_IN_TURN = 2
 
 
 class Stage(NamedTuple):
@@ -74,17 +77,28 @@ class Lagrangian:
     def descend(self, start_rad: Floats, progress: Progress, fixed: tuple[Bools, Floats] | None = None) -> Floats:
         """From B × S phases. ``fixed`` marks the shifters that stay, and gives every excitation's magnitude."""
         problem = self.problem
-        movable, magnitudes = (None, None) if fixed is None else (~fixed[0], fixed[1].astype(problem.real))
+        movable, magnitudes = (
+            (None, None) if fixed is None else (each.astype(problem.real) for each in (~fixed[0], fixed[1]))
+        )
+
+        response, sharpness = problem.response, self.stage.sharpness
+        # In single precision, phases of many turns would lose their last digits.
+        start = ((start_rad + np.pi) % (2 * np.pi) - np.pi).astype(problem.real)
+        plain = problem.objective.lowest_only and not problem.masks and len(start) <= _MOST_IN_TURN
 
         def cost(phases_rad: Floats) -> tuple[Floats, Floats]:
             progress(0.0, phases_rad[0])
             excitations = problem.excitations(phases_rad)
             if magnitudes is not None:
                 excitations *= magnitudes
-            slopes = self(excitations)
-            gradient = (slopes.excitations * excitations.conj()).imag
-            return slopes.cost, gradient if movable is None else gradient * movable
+            if plain:
+                costs, by_field, scale = lowest_gain_cost(response.forward(excitations), sharpness)
+                slopes = response.adjoint(by_field)
+            else:
+                (costs, slopes, *_), scale = self(excitations), 1.0
+            slopes *= excitations.conj()
+            return costs, slopes.imag * (scale if movable is None else scale * movable)
 
-        # In single precision, phases of many turns would lose their last digits.
-        start = ((start_rad + np.pi) % (2 * np.pi) - np.pi).astype(problem.real)
-        return minimise(cost, start, self.stage.iterations, self.stage.tolerance).astype(float)
+        batches = start[:, None] if plain else [start]
+        found = [minimise(cost, each, self.stage.iterations, self.stage.tolerance) for each in batches]
+        return np.concatenate(found, dtype=float)

@@ -1,4 +1,4 @@
-"""Limited-memory BFGS on many starts at once, in the compact form of Byrd, Nocedal and Schnabel (1994).
+"""Limited-memory BFGS on one start or many at once, in the compact form of Byrd, Nocedal and Schnabel (1994).
 
 SciPy's takes one start at a time, and its own overhead is several times the cost of one of these patterns.
 With S and Y the last steps and changes of gradient, R = triu(S·Yᵀ) and D its diagonal, the inverse Hessian gives
@@ -17,16 +17,61 @@ from workbench.design.vectors import Floats
 # From B × n variables to B costs and their B × n gradients.
 Cost = Callable[[Floats], tuple[Floats, Floats]]
 
-_MEMORY = 12
+_MEMORY = 20
 _ARMIJO = 1e-4
 # In the variables' own units, which are radians: the first step's largest change, and any step's.
 _FIRST_STEP, _LONGEST_STEP = 0.05, 1.0
 # Convergence is judged over this many iterations, since single ones stall and recover.
 _WINDOW = 6
+# Between these shares of a whole step, a start is still cutting a wild one back, and hasn't converged.
+_STALLED_REACH, _CUTTING_REACH = 1e-5, 0.05
 
 
 def minimise(cost: Cost, start: Floats, iterations: int, tolerance: float) -> Floats:
     """Stops once no start's cost has fallen by ``tolerance`` for each iteration. Keeps the precision of ``start``."""
+    return (_one if len(start) == 1 else _many)(cost, start, iterations, tolerance)
+
+
+def _one(cost: Cost, start: Floats, iterations: int, tolerance: float) -> Floats:
+    """The steps of ``_many`` with plain numbers for its masks, which takes a third of the time."""
+    x, kind, (costs, gradients) = start[0], start.dtype, cost(start)
+    value, gradient = costs.item(), gradients[0]
+    steps, changes = np.zeros((2, _MEMORY, len(x)), kind)
+    inverse, curvatures = np.zeros((_MEMORY, _MEMORY), kind), np.zeros(_MEMORY, kind)
+    least = float(np.finfo(kind).tiny) ** 0.75
+    scale, reach, earlier = _FIRST_STEP / (float(np.abs(gradient).max()) + least**0.5), 1.0, value
+    for iteration in range(1, iterations + 1):
+        a = inverse.dot(steps.dot(gradient))
+        r = gradient - a.dot(changes)
+        r *= scale
+        step = (curvatures * a - changes.dot(r)).dot(inverse).dot(steps)
+        step += r
+        step *= -min(reach, _LONGEST_STEP / (abs(step.item(np.abs(step).argmax())) + least))
+        trial = x + step
+        costs, gradients = cost(trial[None])
+        trial_value, trial_gradient, slot = costs.item(), gradients[0], iteration % _MEMORY
+        steps[slot], change = step, np.subtract(trial_gradient, gradient, changes[slot])
+        column = steps.dot(change)
+        curvature, change_squared = column.item(slot), float(change.dot(change))
+        taken = trial_value <= value + _ARMIJO * min(float(step.dot(gradient)), 0.0)
+        inverse[slot] = inverse[:, slot] = 0
+        if curvature > least + 1e-12 * change_squared:
+            inverse[:, slot] = inverse.dot(column) / -curvature
+            inverse[slot, slot], curvatures[slot] = 1 / curvature, curvature
+            scale = curvature / (change_squared + least)
+        elif taken:
+            scale *= 2
+        if taken:
+            x, value, gradient = trial, trial_value, trial_gradient
+        reach = min(2 * reach, 1.0) if taken else reach / 3
+        if iteration % _WINDOW == 0:
+            if earlier - value < _WINDOW * tolerance and not _STALLED_REACH <= reach <= _CUTTING_REACH:
+                break
+            earlier = value
+    return np.asarray(x[None])
+
+
+def _many(cost: Cost, start: Floats, iterations: int, tolerance: float) -> Floats:
     x, (count, size), kind = start, start.shape, start.dtype
     value, gradient = cost(x)
     # Rings of the last pairs. A pair with no positive curvature is stored as if it weren't there.
@@ -65,8 +110,7 @@ def minimise(cost: Cost, start: Floats, iterations: int, tolerance: float) -> Fl
             scale = np.where(convex, curvature / (change_squared + least), np.where(taken, 2 * scale, scale))
             reach = np.where(taken, np.minimum(2 * reach, 1), reach / 3)
         if iteration % _WINDOW == 0:
-            # A start that is still cutting a wild step back hasn't converged.
-            if ((earlier - value < _WINDOW * tolerance) & ((reach > 0.05) | (reach < 1e-5))).all():
+            if ((earlier - value < _WINDOW * tolerance) & ((reach > _CUTTING_REACH) | (reach < _STALLED_REACH))).all():
                 break
             earlier = value
     return x

@@ -8,15 +8,18 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from workbench.design.vectors import Floats
+from workbench.design.vectors import Floats, Ints
 from workbench.synthesis.jobs.running import Progress
 from workbench.synthesis.optimized.descent import Descent
 from workbench.synthesis.optimized.lagrangian import MOST_CONDITION_MULTIPLIER, Lagrangian, Stage
 from workbench.synthesis.optimized.problem import Bias, Candidate, Problem
 from workbench.synthesis.optimized.ranking import Demands
+from workbench.synthesis.optimized.smooth import DB_PER_LOG
+from workbench.synthesis.optimized.starts import likeness
 
-_SIDE_BY_SIDE = (Stage(4, 0.5, 40, 3e-5), Stage(12, 1, 60, 1e-5), Stage(40, 2, 120, 5e-6))
-_FINISHING = (Stage(160, 4, 150, 8e-6), Stage(512, 8, 60, 5e-6), Stage(1500, 8, 50, 3e-6))
+# The first stages go on over the long, flat saddles that symmetric starts lie near. The later ones have none to cross.
+_SIDE_BY_SIDE = (Stage(4, 0.5, 40, 3e-5), Stage(12, 1, 60, 1e-5), Stage(40, 2, 120, 1e-5))
+_FINISHING = (Stage(160, 4, 150, 5e-5), Stage(512, 8, 36, 3e-5), Stage(1500, 8, 50, 5e-6))
 # A goal with conditions needs its multipliers to settle: more stages between, and then as many as it takes to land.
 _SETTLING = (Stage(32, 2, 100, 1e-5), Stage(64, 4, 150, 1e-5), Stage(128, 4, 150, 1e-5))
 _LANDING, _MOST_LANDINGS = Stage(512, 16, 100, 1e-6), 8
@@ -26,6 +29,12 @@ _AGAIN = (Stage(16, 1, 30, 3e-5), Stage(128, 4, 70, 2e-5))
 _WORTH_OF_A_CONDITION = 3.0
 # Up to this many shifters, the best is disturbed by this much noise and descends again, which takes it off a saddle.
 _MOST_SHIFTERS_FOR_RESTARTS, _RESTARTS, _RESTART_NOISE_RAD = 128, 4, 0.3
+# Two starts are at one maximum, or its mirror image, if their phases are this alike or their gains this close.
+_ALIKE, _SAME_GAIN = 0.8, 0.003 / DB_PER_LOG
+# The second of the last two may yet win if it is no further behind than this.
+_CLOSE_BEHIND = 0.05 / DB_PER_LOG
+# Up to this sharpness, fewer samples will do.
+_BLUNT = 4
 _NO_LIMITS = np.zeros(0)
 
 
@@ -52,7 +61,9 @@ def _side_by_side(
     """The phases of the best start, and its conditions' multipliers."""
     room = problem.objective.room
     multipliers = np.zeros((len(phases_rad), room.size)) + (0 if start_multipliers is None else start_multipliers)
+    whole = problem
     for stage in stages:
+        problem = whole.thinned if stage.sharpness <= _BLUNT else whole
         limits = multipliers
         if room.size:
             field = problem.field(phases_rad)
@@ -61,11 +72,27 @@ def _side_by_side(
         phases_rad = lagrangian.descend(phases_rad, progress)
         if room.size:
             multipliers = np.minimum(lagrangian(problem.excitations(phases_rad)).conditions, MOST_CONDITION_MULTIPLIER)
-        gain, conditions, *_ = problem.read(problem.field(phases_rad), np.inf)
-        order = np.argsort(_WORTH_OF_A_CONDITION * np.maximum(conditions, 0).sum(axis=1) - gain, kind="stable")
-        kept = order[: (len(order) + 1) // 2]
+        kept = _worth_going_on(problem, phases_rad, stage)
         phases_rad, multipliers = phases_rad[kept], multipliers[kept]
     return phases_rad[0], multipliers[0]
+
+
+def _worth_going_on(problem: Problem, phases_rad: Floats, stage: Stage) -> Ints:
+    """Best first: the better half, or two, less those that repeat a better one or have fallen far behind."""
+    if len(phases_rad) == 1:
+        return np.zeros(1, np.int64)
+    field = problem.field(phases_rad)
+    # The smooth minimum foretells the final gain better than the true one, which a single passing dip sets.
+    gain, conditions = problem.read(field, stage.sharpness).gain, problem.read(field, np.inf).conditions
+    costs = _WORTH_OF_A_CONDITION * np.maximum(conditions, 0).sum(axis=1) - gain
+    order = np.argsort(costs, kind="stable")
+    behind = costs[order] - costs[order[0]]
+    distinct = np.diff(behind, prepend=-np.inf) > _SAME_GAIN
+    distinct &= np.tril(likeness(problem.aperture, phases_rad[order]), -1).max(axis=1) < _ALIKE
+    half = (len(order) + 1) // 2
+    if half == 1 and behind[1] < _CLOSE_BEHIND:
+        half = 2
+    return np.asarray(order[distinct][:half])
 
 
 def _finished(

@@ -17,6 +17,8 @@ from workbench.synthesis.optimized.smooth import DB_PER_LOG, TINY, soft_extreme
 DENSITIES = (1, 10, 4)
 # With fewer samples than this, a beam has so few lobes that a descent would make use of the gaps, and gets more.
 _FEW_SAMPLES = 600
+# A blunt smooth minimum over an area is an integral, for which this density will do if it gives so many samples.
+_THIN_DENSITY, _FEW_THIN_SAMPLES = 2.4, 150
 _RIPPLE_ROOM = 0.01 / DB_PER_LOG
 
 
@@ -45,6 +47,8 @@ class Objective(ABC):
 
     probes: Sequence[Probe]
     room: Floats = np.zeros(0)
+    # Whether ``read`` is the smooth minimum of all the power and no more, so that a descent may work that out itself.
+    lowest_only = False
 
     @abstractmethod
     def read(self, power: Floats, sharpness: float) -> GoalReading:
@@ -54,6 +58,10 @@ class Objective(ABC):
     def measure(self, weights: Complexes) -> GoalTruth: ...
 
     def refined(self, near: Sequence[Probe]) -> "Objective":
+        return self
+
+    def thinned(self) -> "Objective":
+        """With fewer samples, if it has many more than a blunt smooth minimum needs."""
         return self
 
     def anchored(self, weights: Complexes) -> "Objective":
@@ -71,6 +79,7 @@ class LowestGain(Objective):
         self.probes = probes or [
             probe for region in regions for probe in probes_of(aperture, region, goal_samples(aperture, region))
         ]
+        self.lowest_only = max_ripple_db is None
         if max_ripple_db is not None:
             self.room = np.array([min(_RIPPLE_ROOM, max_ripple_db / DB_PER_LOG / 10)])
 
@@ -96,6 +105,17 @@ class LowestGain(Objective):
 
     def refined(self, near: Sequence[Probe]) -> "LowestGain":
         return LowestGain(self._aperture, self._regions, self._max_ripple_db, [*self.probes, *merged(near)])
+
+    def thinned(self) -> "LowestGain":
+        if not self.lowest_only or min(region.dimensions for region in self._regions) < 2:
+            return self
+        aperture = self._aperture
+        sampled = [(region, region.samples(aperture, _THIN_DENSITY, 1)) for region in self._regions]
+        if sum(len(samples.az) for _, samples in sampled) < _FEW_THIN_SAMPLES:
+            return self
+        return LowestGain(
+            aperture, self._regions, None, [one for pair in sampled for one in probes_of(aperture, *pair)]
+        )
 
 
 def goal_samples(aperture: Aperture, region: Region) -> Samples:

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple, cast
 
 import numpy as np
@@ -71,6 +72,12 @@ class Problem:
         self._starts = np.cumsum(self._sizes) - self._sizes
         self.goal_size = self.response.size - int(self._sizes.sum())
 
+    @cached_property
+    def thinned(self) -> "Problem":
+        """The same goal on as few samples as a blunt smooth minimum needs."""
+        objective = self.objective.thinned()
+        return self if objective is self.objective else Problem(self.aperture, objective, self.masks, self.precision)
+
     def excitations(self, phases_rad: Floats) -> Complexes:
         # NumPy's sine and cosine use the processor's vector units, and its complex exponential doesn't.
         excitations: Complexes = np.empty(phases_rad.shape, self.precision)
@@ -84,14 +91,14 @@ class Problem:
         return self.response.forward(self.excitations(settings))
 
     def read(self, field: Complexes, sharpness: float) -> Reading:
-        power = np.square(field.real)
-        power += np.square(field.imag)
+        power = np.abs(field)
+        power *= power
         power = power[:, 0] if power.shape[1] == 1 else power[:, 0] + power[:, 1]
         power += TINY
-        goal = self.objective.read(power[:, : self.goal_size], sharpness)
         if not self.masks:
-            downhill = np.full(len(power), -1, power.dtype)
+            goal, downhill = self.objective.read(power, sharpness), np.full(len(power), -1, power.dtype)
             return Reading(goal.gain, goal.conditions, power[:, :0], lambda on, _: goal.slopes(downhill, on))
+        goal = self.objective.read(power[:, : self.goal_size], sharpness)
         highest, by_highest = soft_maxima(power[:, self.goal_size :], self._starts, self._sizes, sharpness)
 
         def slopes(on_conditions: Floats, on_levels: Floats) -> Floats:

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from workbench.design.vectors import Floats, Ints
+from workbench.design.vectors import Complexes, Floats, Ints
 
 DB_PER_LOG = 10 / math.log(10)
 # Added to every power, so that an exact null has a logarithm, and a slope that single precision can hold.
@@ -28,9 +28,28 @@ def soft_extreme(power: Floats, sharpness: float, *, lowest: bool = False) -> tu
     shares -= edge
     np.exp(np.maximum(shares, _LEAST_EXPONENT, out=shares), out=shares)
     total = shares.sum(axis=1, keepdims=True)
-    shares /= total
-    shares /= power
+    shares /= power * total
     return (edge + np.log(total))[:, 0] / exponent, shares
+
+
+def lowest_gain_cost(field: Complexes, sharpness: float) -> tuple[Floats, Complexes, float]:
+    """Minus ``soft_extreme``'s minimum for one field, 1 × P × M; and its slopes, as that field changed and a factor.
+
+    A sector spends most of its time here, and each NumPy call costs as much as its arithmetic, so they are few.
+    """
+    power = np.abs(field[0])
+    power *= power
+    power = power[0] if len(power) == 1 else power[0] + power[1]
+    power += TINY
+    shares = np.log(power)
+    edge = shares.item(shares.argmin())
+    shares -= edge
+    shares *= -sharpness
+    np.exp(np.maximum(shares, _LEAST_EXPONENT, out=shares), out=shares)
+    total = float(np.add.reduce(shares))
+    shares /= power
+    field *= shares
+    return np.array([math.log(total) / sharpness - edge]), field, -2 / total
 
 
 def soft_maxima(power: Floats, starts: Ints, sizes: Ints, sharpness: float) -> tuple[Floats, Floats]:

@@ -13,6 +13,7 @@ import numpy as np
 from workbench.design.vectors import Bools, Floats
 from workbench.radiation.aperture import Aperture
 from workbench.radiation.directions import to_az_el, to_uv
+from workbench.radiation.models.fourier import phasors
 from workbench.radiation.polarization import power_of
 from workbench.radiation.regions import Region
 from workbench.radiation.steering import steer
@@ -27,7 +28,9 @@ _WIDE_BEAMWIDTHS, _MOST_UNLIKE = 3.5, 2
 _ON_A_LINE, _ON_A_SMALL_PLANE, _ON_A_PLANE = 32, 8, 4
 _SMALL_PLANE_SHIFTERS, _MOST_WORK = 128, 1_000_000
 # A symmetric start is a saddle, which fine noise breaks. Slow waves across the aperture lead to other local maxima.
-_NOISE_RAD, _WAVE_RAD, _WAVES, _PLAIN_STARTS = 0.05, 0.6, 4, 4
+_NOISE_RAD, _WAVE_RAD, _WAVES, _PLAIN_STARTS = 0.1, 0.6, 4, 4
+# Laws more alike than this lead to the same maximum.
+_ALIKE = 0.93
 _SUMS_TRIED = 24
 _JUDGING_SHARPNESS = 2
 _BAND_SAMPLES = 9
@@ -41,10 +44,7 @@ def spreading_starts(problem: Problem, regions: Sequence[Region], count: int | N
     families = [whole.laws((1, 1)), whole.laws((1, -1))]
     if len(regions) > 1:
         families += [_sums([_Spreading(aperture, [region]) for region in regions], rng)] * 2
-    families = [
-        laws[np.argsort(-problem.read(problem.field(laws), _JUDGING_SHARPNESS).gain, kind="stable")]
-        for laws in families[:: -1 if len(regions) > 1 else 1]
-    ]
+    families = [_ranked(problem.thinned, laws) for laws in families[:: -1 if len(regions) > 1 else 1]]
     starts = rng.normal(0, _NOISE_RAD, (count, aperture.shifter_count))
     for index, start in enumerate(starts):
         family = families[index % len(families)]
@@ -53,6 +53,20 @@ def spreading_starts(problem: Problem, regions: Sequence[Region], count: int | N
             turns = (whole.reach * rng.uniform(-1.5, 1.5, (_WAVES, 2))) @ np.array(aperture.shifter_centres)
             start += _WAVE_RAD * np.cos(2 * np.pi * (turns + rng.random((_WAVES, 1)))).sum(axis=0)
     return starts
+
+
+def likeness(aperture: Aperture, phases_rad: Floats) -> Floats:
+    """B × B: 1 for two sets of phases that differ by a constant, and near 0 for unrelated ones."""
+    fields = phasors(phases_rad / (2 * np.pi))
+    shares = (aperture.shifter_amplitudes / aperture.shifter_amplitudes.sum()).astype(np.float32)
+    return np.asarray(np.abs((fields * shares) @ fields.conj().T))
+
+
+def _ranked(problem: Problem, laws: Floats) -> Floats:
+    """The best law, then the best that is unlike it, and then the rest."""
+    laws = laws[np.argsort(-problem.read(problem.field(laws), _JUDGING_SHARPNESS).gain, kind="stable")]
+    unlike = np.flatnonzero(likeness(problem.aperture, laws)[0] < _ALIKE)[:1].tolist()
+    return laws[list(dict.fromkeys([0, *unlike, *range(len(laws))]))]
 
 
 def _start_count(problem: Problem) -> int:
