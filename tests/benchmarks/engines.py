@@ -74,9 +74,16 @@ def _dft():
 
 def _two_jobs():
     book = {"name": "cover", "type": "coverage", "az": [-60, 60], "el": [-15, 15], "beams": 32}
-    design = make_design(grid(16, 8), element="3gpp", hardware={"phase_bits": 6}, codebooks=[book])
-    seconds, files = zip(*(synth(design, "--jobs", jobs) for jobs in "12" * 3), strict=True)
-    assert len(set(files)) == 1, "The results differ with the number of jobs."
-    one, two = mean(seconds[::2]), mean(seconds[1::2])
-    detail = f"{one:.1f} s, {two:.1f} s; means of three whole commands each, in turn, with equal result files"
-    yield Figure("32-beam coverage codebook: `--jobs 2` over `--jobs 1`", one / two, "×", detail, 1.6)
+    # The first is over too soon to pay for starting processes. Under a mask the beams are solved one by one.
+    masked = book | {"constraints": [{"type": "ceiling", "az": [-60, 60], "el": [35, 60], "level_db": -22}]}
+    for name, each in (
+        ("32-beam coverage codebook", book),
+        ("The same under a mask", masked),
+        ("96 beams under that mask", masked | {"beams": 96}),
+    ):
+        design = make_design(grid(16, 8), element="3gpp", hardware={"phase_bits": 6}, codebooks=[each])
+        seconds, files = zip(*(synth(design, "--jobs", jobs) for jobs in "12" * 3), strict=True)
+        assert len(set(files)) == 1, "The results differ with the number of jobs."
+        one, two = mean(seconds[::2]), mean(seconds[1::2])
+        detail = f"{one:.1f} s, {two:.1f} s; means of three whole commands each, in turn, with equal result files"
+        yield Figure(f"{name}: `--jobs 2` over `--jobs 1`", one / two, "×", detail, 1.6)

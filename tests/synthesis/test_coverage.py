@@ -130,6 +130,8 @@ def test_the_cost_s_gradient_is_its_slope(monkeypatch):
     problem, rng = best_beam.BestBeam(aperture, Region((-40, 40), (-20, 10)), 0.5), np.random.default_rng(0)
     phases_rad, step, costs = rng.uniform(0, 6, (3, 6)), 3e-3 * rng.standard_normal((1, 18)), []
     monkeypatch.setattr(best_beam, "minimise", lambda cost, start, *_: costs.append(cost) or start)
-    problem.descend(phases_rad, best_beam.Stage(4, 4, 1), silent, [problem.dips_of(problem.measure(phases_rad))])
+    problem.descend(
+        phases_rad, best_beam.Stage(4, 4, 1), silent, [problem.dips_of(problem.measure(phases_rad, silent), silent)]
+    )
     (after, _), (before, _), (_, gradient) = (costs[0](phases_rad.reshape(1, -1) + by * step) for by in (1, -1, 0))
     assert (after - before)[0] / 2 == pytest.approx((gradient * step).sum(), rel=0.02)

@@ -1,6 +1,6 @@
 """What a set of beams covers together."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -18,11 +18,15 @@ _BEAMS_FOR_A_MATRIX = 6
 
 
 def best_beam_gain(
-    aperture: Aperture, beams: Sequence[Complexes] | Complexes, az_deg: ArrayLike, el_deg: ArrayLike
+    aperture: Aperture,
+    beams: Sequence[Complexes] | Complexes,
+    az_deg: ArrayLike,
+    el_deg: ArrayLike,
+    keep_alive: Callable[[], object] = lambda: None,
 ) -> tuple[Floats, Ints]:
     """The highest gain of any beam, as a ratio, and which beam has it. The angles broadcast.
 
-    With a band, each beam's gain is its lowest across it.
+    With a band, each beam's gain is its lowest across it. ``keep_alive`` is called often, and may raise to cancel.
     """
     az, el = np.broadcast_arrays(np.asarray(az_deg, dtype=float), np.asarray(el_deg, dtype=float))
     band, stacked = aperture.across_band[::COARSE_FREQUENCY_STEP], np.asarray(beams)
@@ -30,6 +34,7 @@ def best_beam_gain(
     best, winner = np.zeros(az.size), np.zeros(az.size, np.int64)
     size = max(_VALUES_AT_ONCE // (8 * max(az.size, 1)), 1)
     for start in range(0, len(beams), size):
+        keep_alive()
         power = np.full((len(beams[start : start + size]), az.size), np.inf)
         for tuned, operator in zip(band, operators, strict=True):
             weights = stacked[start : start + size]
@@ -50,10 +55,15 @@ def first_best(gains: Floats) -> tuple[Floats, Ints]:
 
 
 def lowest_best_gains(
-    aperture: Aperture, beams: Sequence[Complexes] | Complexes, region: Region
+    aperture: Aperture,
+    beams: Sequence[Complexes] | Complexes,
+    region: Region,
+    keep_alive: Callable[[], object] = lambda: None,
 ) -> tuple[Samples, Floats]:
     """The dips of the best-beam gain over a region, refined by search, and the gain in each as a ratio."""
-    return region.extremes_of(lambda az, el: best_beam_gain(aperture, beams, az, el)[0], aperture, lowest=True)
+    return region.extremes_of(
+        lambda az, el: best_beam_gain(aperture, beams, az, el, keep_alive)[0], aperture, lowest=True
+    )
 
 
 def _operator(aperture: Aperture, az: Floats, el: Floats, beam_count: int) -> Operator:

@@ -89,11 +89,14 @@ def with_coverage(aperture: Aperture, region: Region, book: CodebookResult, runn
     return replace(book, metrics=metrics)
 
 
-def _coverage_metrics(aperture: Aperture, region: Region, beams: list[Complexes], _: Progress) -> dict[str, float]:
-    where, gains = lowest_best_gains(aperture, beams, region)
+def _coverage_metrics(
+    aperture: Aperture, region: Region, beams: list[Complexes], progress: Progress
+) -> dict[str, float]:
+    keep_alive = partial(progress, 0.0, None)
+    where, gains = lowest_best_gains(aperture, beams, region, keep_alive)
     worst = int(gains.argmin())
     az, el, shares = region.mean_samples(aperture, 4)
-    sampled = best_beam_gain(aperture, beams, az, el)[0]
+    sampled = best_beam_gain(aperture, beams, az, el, keep_alive)[0]
     median = np.quantile(sampled, 0.5, weights=shares * (np.cos(np.radians(el)) + 1e-12), method="inverted_cdf")
     return {
         "lowest_gain_db": decibels(gains[worst]),

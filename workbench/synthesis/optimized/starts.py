@@ -41,10 +41,10 @@ def spreading_starts(problem: Problem, regions: Sequence[Region], count: int | N
     aperture, rng = problem.aperture, np.random.default_rng(0)
     count = count or _start_count(problem)
     whole = _Spreading(aperture, regions)
-    families = [whole.laws((1, 1)), whole.laws((1, -1))]
+    families = [whole.laws(signs) for signs in ((1, 1), (1, -1))[:count]]
     if len(regions) > 1:
         families += [_sums([_Spreading(aperture, [region]) for region in regions], rng)] * 2
-    families = [_ranked(problem.thinned, laws) for laws in families[:: -1 if len(regions) > 1 else 1]]
+    families = [_ranked(problem.thinned, laws) for laws in families[:: -1 if len(regions) > 1 else 1][:count]]
     starts = rng.normal(0, _NOISE_RAD, (count, aperture.shifter_count))
     for index, start in enumerate(starts):
         family = families[index % len(families)]

@@ -153,11 +153,12 @@ def _cell_by_cell(
     return tuple(runner.map(partial(_constrained, aperture), last, 4 * SECTOR_SECONDS))
 
 
-def _merit_db(aperture: Aperture, codebook: CoverageCodebook, weights: list[Complexes], _: Progress) -> float:
+def _merit_db(aperture: Aperture, codebook: CoverageCodebook, weights: list[Complexes], progress: Progress) -> float:
     region = region_of(codebook)
     az, el, shares = region.mean_samples(aperture, 4)
     mean_db = to_db(best_beam_gain(aperture, weights, az, el)[0]) @ shares
-    return float(to_db(lowest_best_gains(aperture, weights, region)[1].min()) + codebook.mean_weight * mean_db)
+    _, lowest = lowest_best_gains(aperture, weights, region, partial(progress, 0.0, None))
+    return float(to_db(lowest.min()) + codebook.mean_weight * mean_db)
 
 
 def _constrained(aperture: Aperture, task: tuple[Beam, Floats], progress: Progress) -> BeamResult:

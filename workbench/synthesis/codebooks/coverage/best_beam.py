@@ -8,18 +8,19 @@ theorem). So dips are found by search, stand beside the samples in that form, an
 """
 
 from collections.abc import Sequence
+from functools import partial
 from typing import NamedTuple, cast
 
 import numpy as np
 
 from workbench.design.vectors import Bools, Complexes, Floats
 from workbench.radiation.aperture import COARSE_FREQUENCY_STEP, Aperture
-from workbench.radiation.coverage import best_beam_gain
+from workbench.radiation.coverage import best_beam_gain, lowest_best_gains
 from workbench.radiation.models.base import SINGLE
 from workbench.radiation.regions import Region, Samples
 from workbench.radiation.response import Probe, Response
 from workbench.radiation.shifters import Codes
-from workbench.synthesis.jobs.running import Progress, silent
+from workbench.synthesis.jobs.running import Progress
 from workbench.synthesis.optimized.lbfgs import minimise
 from workbench.synthesis.optimized.smooth import DB_PER_LOG, TINY
 
@@ -96,22 +97,17 @@ class BestBeam:
         lowest = best.min(axis=1) if sharpness == np.inf else _soft_highest(best, -sharpness, 1)[0]
         return np.asarray(lowest + best @ self.mean_shares)
 
-    def measure(self, settings: Codes, progress: Progress = silent) -> Trial:
-        weights = self.weights(settings)
-
-        def best_gain(az: Floats, el: Floats) -> Floats:
-            # The search is long for many beams, and Cancel must reach it.
-            progress(0.0, None)
-            return best_beam_gain(self.aperture, weights, az, el)[0]
-
-        where, gains = self.region.extremes_of(best_gain, self.aperture, lowest=True)
+    def measure(self, settings: Codes, progress: Progress) -> Trial:
+        where, gains = lowest_best_gains(
+            self.aperture, self.weights(settings), self.region, partial(progress, 0.0, None)
+        )
         depths = np.log(gains + TINY)
         order = np.argsort(depths, kind="stable")[:_MOST_DIPS]
         near = order[depths[order] <= depths.min() + _NEAR]
         mean = self.gains(settings).max(axis=0) @ self.mean_shares if self.mean_weight else 0.0
         return Trial(settings, float(depths.min() + mean), Samples(*(column[near] for column in where)))
 
-    def dips_of(self, trial: Trial) -> Dips:
+    def dips_of(self, trial: Trial, progress: Progress) -> Dips:
         az, el, _ = trial.dips
         sides = [np.linspace(-1, 1, _PATCH_POINTS) if len(axis) > 1 else np.zeros(1) for axis in self.axes]
         patch_az, patch_el = (
@@ -119,7 +115,10 @@ class BestBeam:
             for centres, axis, offsets in zip((az, el), self.axes, np.meshgrid(*sides), strict=True)
         )
         best, winner = best_beam_gain(
-            self.aperture, self.weights(trial.settings), *self.region.clamp(patch_az, patch_el)
+            self.aperture,
+            self.weights(trial.settings),
+            *self.region.clamp(patch_az, patch_el),
+            partial(progress, 0.0, None),
         )
         weight = ((best.min(axis=1, keepdims=True) + TINY) / (best + TINY)) ** _PATCH_SHARPNESS
         shares = np.zeros((len(trial.settings), len(az)))
@@ -169,8 +168,8 @@ class BestBeam:
 
     def _logs(self, field: Complexes) -> tuple[Floats, Floats]:
         """The gain as a logarithm and as a ratio: B × F × directions."""
-        power = np.square(field.real)
-        power += np.square(field.imag)
+        power = np.abs(field)
+        power *= power
         power = (power[:, 0] if power.shape[1] == 1 else power.sum(axis=1)).reshape(len(field), len(self._band), -1)
         power += 1e-20
         return np.log(power), power

@@ -20,7 +20,7 @@ _MOST_MOVES, _LEAPS, _LEAP_NOISE_RAD = 64, 16, 0.6
 
 def rounded_together(problem: BestBeam, shifters: Discrete, trial: Trial, progress: Progress) -> Ints:
     """Fix the phases that lie nearest a code, let the rest of every beam make up for it, and so on."""
-    amplitudes, dips = problem.aperture.shifter_amplitudes, [problem.dips_of(trial)]
+    amplitudes, dips = problem.aperture.shifter_amplitudes, [problem.dips_of(trial, progress)]
     codes = np.array([rounded(problem.aperture, each) for each in trial.settings])
     common_rad = np.angle((shifters.factors(codes) * np.exp(-1j * trial.settings)) @ amplitudes)
     phases_rad, fixed = trial.settings + common_rad[:, None], np.zeros(codes.shape, bool)

@@ -1,6 +1,7 @@
 """Rows of cells that share a region, sized by an estimate so that a sector beam on each has about the same gain."""
 
 from dataclasses import dataclass
+from functools import lru_cache
 from itertools import pairwise
 
 import numpy as np
@@ -141,8 +142,15 @@ def _measure(angles_deg: Floats) -> Floats:
     return np.asarray(2 * half_turns + np.sin(np.radians(angles_deg - 180 * half_turns)) + angles_deg / 1000)
 
 
-def _cut(ends_deg: tuple[float, float], sizes: Floats) -> list[tuple[float, float]]:
+@lru_cache(maxsize=8)
+def _shares_up_to(ends_deg: tuple[float, float]) -> tuple[Floats, Floats]:
+    """Of a range's measure, and the angles that they reach."""
     angles_deg = np.linspace(*ends_deg, 721)
     measure = _measure(angles_deg)
-    inner = np.interp(measure[0] + np.ptp(measure) * np.cumsum(sizes)[:-1] / sizes.sum(), measure, angles_deg)
-    return list(pairwise([ends_deg[0], *np.clip(inner.round(4), *ends_deg).tolist(), ends_deg[1]]))
+    return (measure - measure[0]) / (np.ptp(measure) or 1), angles_deg
+
+
+def _cut(ends_deg: tuple[float, float], sizes: Floats) -> list[tuple[float, float]]:
+    totals = sizes.cumsum()
+    inner = np.interp(totals[:-1] / totals[-1], *_shares_up_to(ends_deg))
+    return list(pairwise([ends_deg[0], *inner.round(4).clip(*ends_deg).tolist(), ends_deg[1]]))

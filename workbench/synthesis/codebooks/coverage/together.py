@@ -1,6 +1,7 @@
 """Coverage by optimising all beams at once, from several starts, of which fewer go on after each stage."""
 
 from functools import partial
+from itertools import chain
 from typing import NamedTuple
 
 import numpy as np
@@ -56,7 +57,7 @@ def best_plain(problem: BestBeam, task: tuple[list[Region], int], progress: Prog
     """The best set of pencils or of DFT beams over any of the regions, with pencils added up to the count."""
     (regions, count), aperture, sampled = task, problem.aperture, []
     for region in regions:
-        for codes in (*pencil_grids(aperture, region, count), *dft_sets(aperture, region, count)):
+        for codes in chain(pencil_grids(aperture, region, count), dft_sets(aperture, region, count)):
             progress(0.0, None)
             sampled.append((problem.sampled_merit(codes), codes))
     best = None
@@ -108,10 +109,10 @@ def _spread(problem: BestBeam, start: Tiling | Floats, progress: Progress) -> Tr
     aperture = problem.aperture
     if isinstance(start, Tiling) and aperture.line_direction:
         # A line's sector has many local maxima, and is cheap to solve from several starts.
-        return problem.measure(np.array([sector_phases(aperture, (c, None), progress).settings for c in start.cells()]))
+        solved = [sector_phases(aperture, (cell, None), progress).settings for cell in start.cells()]
+        return problem.measure(np.array(solved), progress)
     if isinstance(start, Tiling):
-        problems = ((Problem(aperture, LowestGain(aperture, [cell], None)), [cell]) for cell in start.cells())
-        start = np.concatenate([spreading_starts(*each, 1) for each in problems])
+        start = np.array([_first_law(aperture, cell, progress) for cell in start.cells()])
     else:
         # A pencil is a saddle for a beam that should widen.
         start = start + np.random.default_rng(0).normal(0, 0.05, start.shape)
@@ -120,12 +121,17 @@ def _spread(problem: BestBeam, start: Tiling | Floats, progress: Progress) -> Tr
     return problem.measure(start, progress)
 
 
+def _first_law(aperture: Aperture, cell: Region, progress: Progress) -> Floats:
+    progress(0.0, None)
+    return np.asarray(spreading_starts(Problem(aperture, LowestGain(aperture, [cell], None)), [cell], 1)[0])
+
+
 def _improved(problem: BestBeam, stages: tuple[Stage, ...], trial: Trial, progress: Progress) -> Trial:
     best = trial
     dips: list[Dips] = []
     for stage in stages:
-        dips = [problem.dips_of(trial), *dips][:_ROUNDS_OF_DIPS]
-        trial = problem.measure(problem.descend(trial.settings, stage, progress, dips))
+        dips = [problem.dips_of(trial, progress), *dips][:_ROUNDS_OF_DIPS]
+        trial = problem.measure(problem.descend(trial.settings, stage, progress, dips), progress)
         if abs(trial.merit - best.merit) < _SETTLED:
             break
         best = max(best, trial, key=lambda each: each.merit)
