@@ -13,7 +13,6 @@ import numpy as np
 from workbench.design.vectors import Bools, Floats
 from workbench.radiation.aperture import Aperture
 from workbench.radiation.directions import to_az_el, to_uv
-from workbench.radiation.models.fourier import phasors
 from workbench.radiation.polarization import power_of
 from workbench.radiation.regions import Region
 from workbench.radiation.steering import steer
@@ -57,9 +56,10 @@ def spreading_starts(problem: Problem, regions: Sequence[Region], count: int | N
 
 def likeness(aperture: Aperture, phases_rad: Floats) -> Floats:
     """B × B: 1 for two sets of phases that differ by a constant, and near 0 for unrelated ones."""
-    fields = phasors(phases_rad / (2 * np.pi))
+    angles = phases_rad.astype(np.float32)
+    weights = np.cos(angles) + 1j * np.sin(angles)
     shares = (aperture.shifter_amplitudes / aperture.shifter_amplitudes.sum()).astype(np.float32)
-    return np.asarray(np.abs((fields * shares) @ fields.conj().T))
+    return np.asarray(np.abs((weights * shares) @ weights.conj().T))
 
 
 def _ranked(problem: Problem, laws: Floats) -> Floats:
