@@ -25,6 +25,8 @@ def figure(value: float, unit: str) -> str:
 
 
 class MetricsPanel(ResultTable):
+    shows_result_alone = True
+
     def __init__(self, workspace: Workspace) -> None:
         super().__init__(workspace, "Metrics", ("Measure", "Value", "Meaning"))
         self.setAlternatingRowColors(True)

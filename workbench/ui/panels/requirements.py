@@ -31,6 +31,8 @@ _OFFER = Cell(" ")
 class RequirementsPanel(ResultTable):
     """Misses come first, then warnings. A row of one cell is a remark, and runs across the table."""
 
+    shows_result_alone = True
+
     def __init__(self, workspace: Workspace) -> None:
         super().__init__(workspace, "Requirements", _TITLES)
         self._remarks: list[int] = []

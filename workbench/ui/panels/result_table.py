@@ -74,12 +74,17 @@ class CellModel(QAbstractTableModel):
 class ResultTable(QTableView):
     """Shows figures only of a final result of the current design. While hidden, it does no work."""
 
+    # Whether the table shows nothing of the design itself, and so can't change while there is no result.
+    shows_result_alone = False
+
     def __init__(self, workspace: Workspace, name: str, titles: tuple[str, ...]) -> None:
         super().__init__()
         self._workspace = workspace
         self.cells = CellModel(titles, self)
         # Why there is no result, drawn in an empty table.
         self.excuse = Cell()
+        # All that the table shows while it has no result.
+        self._without_result: tuple[Cell, bool] | None = None
         self.setModel(self.cells)
         self.setAccessibleName(name)
         self.setFrameShape(QFrame.Shape.NoFrame)
@@ -163,8 +168,12 @@ class ResultTable(QTableView):
         else:
             state = state_of(solver, item)
             self.excuse = Cell(state.detail, tone=state.tone)
-        self.show_result(solver.trace.result if solver.trace else None)
-        self.viewport().update()
+        result, before = solver.trace.result if solver.trace else None, self._without_result
+        self._without_result = (self.excuse, self.awaited) if self.shows_result_alone and not result else None
+        # Or the same waiting table would be drawn again at every frame of a drag.
+        if before is None or before != self._without_result:
+            self.show_result(result)
+            self.viewport().update()
 
 
 def _line(cells: Iterable[Cell]) -> str:

@@ -111,6 +111,9 @@ class DesignTreeModel(QAbstractItemModel):
         item = self._items(path[0])[path[1]]
         return item.name if len(path) == 2 else constraint_handling(item.constraints[path[2]]).text
 
+    def _row(self, path: Path) -> tuple[str, bool, State]:
+        return self._name(path), self._is_frozen(path), self._state(path)
+
     def _state(self, path: Path) -> State:
         if path not in self._states:
             self._states[path] = self._find_state(path)
@@ -138,6 +141,7 @@ class DesignTreeModel(QAbstractItemModel):
 
     def _update(self) -> None:
         old, new = self._design, self._document.design
+        drawn = {path: self._row(path) for path in self._states}
         self._states.clear()
         if new is not old and self._shape(old.beams, old.codebooks) != self._shape(new.beams, new.codebooks):
             self.beginResetModel()
@@ -145,5 +149,7 @@ class DesignTreeModel(QAbstractItemModel):
             self.endResetModel()
         else:
             self._design = new
-            # A change that spans rows has a view repaint all that it shows, children too.
-            self.dataChanged.emit(self.index(0, 0), self.index(len(_GROUPS) - 1, 1))
+            # Most frames of a drag change no row.
+            if any(self._row(path) != row for path, row in drawn.items()):
+                # A change that spans rows has a view repaint all that it shows, children too.
+                self.dataChanged.emit(self.index(0, 0), self.index(len(_GROUPS) - 1, 1))
