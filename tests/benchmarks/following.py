@@ -3,38 +3,61 @@
 import time
 
 import numpy as np
+from PySide6.QtCore import QEvent, QPointF, Qt
+from PySide6.QtGui import QMouseEvent
+from PySide6.QtWidgets import QApplication
 
-from tests.benchmarks.editing import application_and_pool, draw, opened
+import workbench
+from tests.benchmarks.editing import Pictures, application_and_pool, draw, opened, settle
 from tests.benchmarks.figures import Figure
 from tests.support import db, direct_gain, grid, make_design, pencil
-from workbench import Null, Pencil, Sector
+from workbench.ui.handles.grips import Grip
+from workbench.ui.plots.cartesian import CartesianPanel
 
 PANEL, FRAMES = grid(16, 16), 80
 NULLED = pencil(10, constraints=[{"type": "null", "az": 30, "level_db": -45}])
-# For each: the beam, and what a hand that has gone from 0 to 1 makes of it.
+# For each: the beam, the handle that is taken, and the azimuths that it is dragged from and to.
 DRAGS = {
-    "a null": (NULLED, lambda gone: {"constraints": (Null(az=30 + 25 * gone, level_db=-45),)}),
-    "an aim": (NULLED, lambda gone: {"goal": Pencil(az=10 - 30 * gone)}),
-    "a sector's edge": (
-        {"goal": {"type": "sector", "az": [-30, 15], "el": [-15, 15]}},
-        lambda gone: {"goal": Sector(az=(-30, 15 + 20 * gone), el=(-15, 15))},
-    ),
+    "a null": (NULLED, Grip(0, "centre"), 30, 55),
+    "an aim": (NULLED, Grip(None, "centre"), 10, -20),
+    "a sector's edge": ({"goal": {"type": "sector", "az": [-30, 15], "el": [-15, 15]}}, Grip(None, "az", 1), 15, 35),
 }
+_LEFT, _NONE = Qt.MouseButton.LeftButton, Qt.MouseButton.NoButton
 
 
 def figures():
     with application_and_pool() as pool:
-        for name, (beam, edit) in DRAGS.items():
+        for name, (beam, *drag) in DRAGS.items():
             with opened(make_design(PANEL, beam, hardware={"phase_bits": 6}), pool) as window:
-                document, solver, traces = window.workspace.document, window.workspace.solver, []
-                document.begin_drag()
-                start = time.perf_counter()
-                for frame in range(1, FRAMES + 1):
-                    document.edit_item("Drag", **edit(frame / FRAMES))
-                    draw()
-                    traces.append(solver.trace)
-                rate = FRAMES / (time.perf_counter() - start)
+                rate, traces = _dragged(window, *drag)
+                settle(window)
+                scripted = workbench.synthesize(window.workspace.document.design).beams[0]
+                assert np.array_equal(window.workspace.solver.trace.result.code, scripted.code)
             yield Figure(f"Dragging {name}: newly optimised phases", rate, "a second", _quality(traces), at_least=20)
+
+
+def _dragged(window, grip, from_deg, to_deg):
+    """On the Cartesian cut. A move too small to change the design takes time, and isn't counted."""
+    (panel,) = window.findChildren(CartesianPanel)
+    plot, solver, traces = panel.plot, window.workspace.solver, []
+    (taken,) = (handle.at for handle in panel.shaper.handles if handle.grip == grip)
+    way = QPointF(plot.pixel(to_deg, 1).x() - plot.pixel(from_deg, 1).x(), 0)
+    painted = Pictures(plot.viewport(), lambda: plot.pattern.trace)
+
+    def mouse(kind, at, button, held):
+        where = plot.viewport().mapToGlobal(at)
+        QApplication.sendEvent(plot.viewport(), QMouseEvent(kind, at, where, button, held, Qt.KeyboardModifier(0)))
+
+    mouse(QEvent.Type.MouseButtonPress, taken, _LEFT, _LEFT)
+    start = time.perf_counter()
+    for frame in range(1, FRAMES + 1):
+        mouse(QEvent.Type.MouseMove, taken + way * frame / FRAMES, _NONE, _LEFT)
+        draw()
+        if painted.count > len(traces):
+            traces.append(solver.trace)
+    rate = len(traces) / (time.perf_counter() - start)
+    mouse(QEvent.Type.MouseButtonRelease, taken + way, _LEFT, _NONE)
+    return rate, traces
 
 
 def _quality(traces):

@@ -16,14 +16,17 @@ from pathlib import Path
 from tests.benchmarks.figures import Figure
 
 STARTS = 5
+RUNS = 3
 FRAMES = 400
 CANCEL_AFTER_MS = (300, 500, 800, 1200)
 # SciPy loads each of its parts on first use, so `import scipy` alone loads next to nothing.
 SCIPY, BARE_SCIPY = "scipy.optimize", "scipy"
 BEAM = {"name": "slow", "goal": {"type": "sector", "az": [-30, 30], "el": [-15, 15]}}
-# With a constraint its beams are solved one by one, which keeps every core busy.
+# Its beams are optimised together, in one job.
 BOOK = {"name": "slow", "type": "coverage", "az": [-60, 60], "el": [-30, 30], "beams": 64}
-BOOK["constraints"] = [{"type": "null", "az": 75, "level_db": -30}]
+# With a constraint they are solved one by one, which keeps every core busy.
+NULLED_BOOK = {**BOOK, "constraints": [{"type": "null", "az": 75, "level_db": -30}]}
+WORK = {"codebook": "a codebook on every core", "job": "a codebook in one job", "beam": "the beam shown"}
 
 
 def figures():
@@ -41,12 +44,14 @@ def figures():
         )
         yield Figure(f"{name}, against an empty plot", seconds / plot_s, "×", detail, at_most=bound)
 
-    readings = in_a_fresh_process("solve")
-    for key, work in (("beam", "the beam shown"), ("codebook", "a codebook on every core")):
-        idle_ms, busy_ms = map(median, readings[key])
-        detail = f"{busy_ms:.1f} ms, and {idle_ms:.1f} ms idle; medians of whole repaints, on {readings['platform']}"
-        yield Figure(f"Frame time while solving {work}, against idle", busy_ms / idle_ms, "×", detail, at_most=1.3)
-    waits_s = readings["cancel"]
+    runs = [in_a_fresh_process("solve") for _ in range(RUNS)]
+    for key, work in WORK.items():
+        medians_ms = [tuple(map(median, run[key])) for run in runs]
+        each = ", ".join(f"{busy_ms:.1f} ms over {idle_ms:.1f}" for idle_ms, busy_ms in medians_ms)
+        detail = f"the worst of {RUNS} runs: {each}; medians of whole repaints, on {runs[0]['platform']}"
+        worst = max(busy_ms / idle_ms for idle_ms, busy_ms in medians_ms)
+        yield Figure(f"Frame time while solving {work}, against idle", worst, "×", detail, at_most=1.3)
+    waits_s = [wait_s for run in runs for wait_s in run["cancel"]]
     detail = f"from the click until every worker is free; the worst of {len(waits_s)}, median {median(waits_s):.3f} s"
     yield Figure("Cancel", max(waits_s), "s", detail, at_most=0.2)
 
@@ -193,7 +198,8 @@ def measure_solve(window, pool):
 
     pool.executor.submit = noting
     readings = {"cancel": []}
-    for key, design in (("codebook", example.changed(codebooks=[BOOK])), ("beam", slow_beam)):
+    designs = (example.changed(codebooks=[NULLED_BOOK]), example.changed(codebooks=[BOOK]), slow_beam)
+    for key, design in zip(WORK, designs, strict=True):
         document.load(example)
         run_until(lambda: solver.settled)
         idle_ms = frames_ms(window, lambda: True)
