@@ -30,7 +30,8 @@ _WORTH_OF_A_CONDITION = 3.0
 # Up to this many shifters, the best is disturbed by this much noise and descends again, which takes it off a saddle.
 _MOST_SHIFTERS_FOR_RESTARTS, _RESTARTS, _RESTART_NOISE_RAD = 128, 4, 0.3
 # Two starts are at one maximum, or its mirror image, if their phases are this alike or their gains this close.
-_ALIKE, _SAME_GAIN = 0.8, 0.003 / DB_PER_LOG
+# A line's maxima lie closer together than a plane's.
+_ALIKE, _ALIKE_ON_A_LINE, _SAME_GAIN = 0.8, 0.97, 0.003 / DB_PER_LOG
 # The second of the last two may yet win if it is no further behind than this.
 _CLOSE_BEHIND = 0.05 / DB_PER_LOG
 # Up to this sharpness, fewer samples will do.
@@ -88,7 +89,8 @@ def _worth_going_on(problem: Problem, phases_rad: Floats, stage: Stage) -> Ints:
     order = np.argsort(costs, kind="stable")
     behind = costs[order] - costs[order[0]]
     distinct = np.diff(behind, prepend=-np.inf) > _SAME_GAIN
-    distinct &= np.tril(likeness(problem.aperture, phases_rad[order]), -1).max(axis=1) < _ALIKE
+    alike = _ALIKE_ON_A_LINE if problem.aperture.line_direction else _ALIKE
+    distinct &= np.tril(likeness(problem.aperture, phases_rad[order]), -1).max(axis=1) < alike
     half = (len(order) + 1) // 2
     if half == 1 and behind[1] < _CLOSE_BEHIND:
         half = 2
