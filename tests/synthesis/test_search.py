@@ -10,7 +10,7 @@ from tests.support import db, direct_gain, direct_width, grid, line, make_design
 from workbench.radiation.aperture import Aperture
 from workbench.synthesis.beams import solve_beam
 from workbench.synthesis.optimized.lbfgs import minimise
-from workbench.synthesis.optimized.smooth import lowest_gain_cost
+from workbench.synthesis.optimized.smooth import lowest_gain_cost, soft_maxima_by_squaring
 
 
 def solved(positions, beam, bits=None, **more):
@@ -182,3 +182,13 @@ def test_a_missed_level_on_coarse_steps_gets_what_the_budget_buys():
     beam, plain = solved(grid(4, 4), asked, 3), solved(grid(4, 4), {"goal": asked["goal"]}, 3)
     assert beam.metrics["loss_db"] <= 0.8
     assert beam.requirements[0].got < db(direct_gain(grid(4, 4), plain.weights, 33, 0)) - plain.gain_db - 3
+
+
+@pytest.mark.parametrize("sizes", [[40], [1, 1, 1], [7, 1, 30]])
+@pytest.mark.parametrize("kind", [np.float32, np.float64])
+def test_smooth_maxima_by_squaring_are_the_p_norms(sizes, kind):
+    power = (10 ** np.random.default_rng(0).uniform(-9, 4, (5, sum(sizes)))).astype(kind)
+    starts = np.cumsum(sizes) - sizes
+    runs = np.split(power.astype(float), starts[1:], axis=1)
+    norms = np.stack([np.linalg.norm(run, 32, axis=1) for run in runs], axis=1)
+    assert soft_maxima_by_squaring(power, starts, np.array(sizes), 32) == pytest.approx(np.log(norms), abs=1e-5)

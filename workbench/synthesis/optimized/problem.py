@@ -14,7 +14,7 @@ from workbench.radiation.models.base import SINGLE, Precision
 from workbench.radiation.response import Probe, Response
 from workbench.radiation.shifters import Codes
 from workbench.synthesis.optimized.objective import DENSITIES, Objective, merged
-from workbench.synthesis.optimized.smooth import TINY, soft_maxima
+from workbench.synthesis.optimized.smooth import TINY, soft_maxima, soft_maxima_by_squaring
 
 
 class Bias(NamedTuple):
@@ -90,7 +90,8 @@ class Problem:
             return self.response.field_of(settings)
         return self.response.forward(self.excitations(settings))
 
-    def read(self, field: Complexes, sharpness: float) -> Reading:
+    def read(self, field: Complexes, sharpness: float, *, many: bool = False) -> Reading:
+        """``many`` is quicker for a large batch whose slopes aren't wanted. The sharpness must be a power of two."""
         power = np.abs(field)
         power *= power
         power = power[:, 0] if power.shape[1] == 1 else power[:, 0] + power[:, 1]
@@ -99,9 +100,11 @@ class Problem:
             goal, downhill = self.objective.read(power, sharpness), np.full(len(power), -1, power.dtype)
             return Reading(goal.gain, goal.conditions, power[:, :0], lambda on, _: goal.slopes(downhill, on))
         goal = self.objective.read(power[:, : self.goal_size], sharpness)
-        highest, by_highest = soft_maxima(power[:, self.goal_size :], self._starts, self._sizes, sharpness)
+        masks = (power[:, self.goal_size :], self._starts, self._sizes, sharpness)
+        highest, known = (soft_maxima_by_squaring(*masks), None) if many else soft_maxima(*masks)
 
         def slopes(on_conditions: Floats, on_levels: Floats) -> Floats:
+            by_highest = soft_maxima(*masks)[1] if known is None else known
             on_goal = goal.slopes(-1 - on_levels.sum(axis=1), on_conditions)
             return np.concatenate([on_goal, on_levels.repeat(self._sizes, axis=1) * by_highest], 1, dtype=power.dtype)
 

@@ -67,3 +67,13 @@ def soft_maxima(power: Floats, starts: Ints, sizes: Ints, sharpness: float) -> t
     np.exp(np.maximum(shares, _LEAST_EXPONENT, out=shares), out=shares)
     totals = np.add.reduceat(shares, starts, axis=1)
     return np.log(edges) + np.log(totals) / sharpness, shares / totals.repeat(sizes, axis=1) / power
+
+
+def soft_maxima_by_squaring(power: Floats, starts: Ints, sizes: Ints, sharpness: float) -> Floats:
+    """``soft_maxima``'s values alone, for a sharpness that is a power of two, with no logarithm of each sample."""
+    edges = np.maximum.reduceat(power, starts, axis=1)
+    shares = power / (edges if len(starts) == 1 else edges.repeat(sizes, axis=1))
+    np.maximum(shares, math.exp(_LEAST_EXPONENT / sharpness), out=shares)
+    for _ in range(round(math.log2(sharpness))):
+        shares *= shares
+    return np.asarray(np.log(edges) + np.log(np.add.reduceat(shares, starts, axis=1)) / sharpness)

@@ -80,7 +80,8 @@ class Walkers:
             one, other = self._pairs(by_power, moved[:, : self._paired], shifts[:, : self._paired])
             first, second = np.c_[first, one], np.c_[second, other]
             fields = np.concatenate([fields, self._field[:, None] + shifts[walkers, one] + shifts[walkers, other]], 1)
-        cost = self._cost(problem.read(fields.reshape(-1, *fields.shape[2:]), _SHARPNESS), fields.shape[1])[0]
+        tried = problem.read(fields.reshape(-1, *fields.shape[2:]), _SHARPNESS, many=True)
+        cost = self._cost(tried, fields.shape[1])[0]
         barred = self._barred_until[walkers, moved[walkers, first]] > self._turn
         pick = walkers[:, 0], np.where(barred, np.inf, cost.reshape(barred.shape)).argmin(axis=1)
         self._field, self._turn = fields[pick], self._turn + 1
@@ -117,8 +118,10 @@ class Walkers:
         weighted = parts * weights
         alone = np.vecdot(weighted, parts + 2 * field)
         alone[self._barred_until[walkers, moved] > self._turn] = np.inf
-        together = 2 * weighted @ parts.mT + alone[:, :, None] + alone[:, None]
-        together[moved[:, :, None] >= moved[:, None]] = np.inf
+        together = 2 * weighted @ parts.mT
+        together += alone[:, :, None]
+        together += alone[:, None]
+        np.putmask(together, moved[:, :, None] >= moved[:, None], np.inf)
         best = together.min(axis=2)
         first = np.argsort(best, axis=1, kind="stable")[:, :_PAIRS_TRIED]
         second = together[walkers, first].argmin(axis=2)
