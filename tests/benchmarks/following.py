@@ -3,14 +3,13 @@
 import time
 
 import numpy as np
-from PySide6.QtCore import QEvent, QPointF, Qt
-from PySide6.QtGui import QMouseEvent
-from PySide6.QtWidgets import QApplication
+from PySide6.QtCore import QEvent, QPointF
 
 import workbench
 from tests.benchmarks.editing import Pictures, application_and_pool, draw, opened, settle
 from tests.benchmarks.figures import Figure
 from tests.support import db, direct_gain, grid, make_design, pencil
+from tests.ui.driver import LEFT, NONE, mouse
 from workbench.ui.handles.grips import Grip
 from workbench.ui.plots.cartesian import CartesianPanel
 
@@ -22,7 +21,6 @@ DRAGS = {
     "an aim": (NULLED, Grip(None, "centre"), 10, -20),
     "a sector's edge": ({"goal": {"type": "sector", "az": [-30, 15], "el": [-15, 15]}}, Grip(None, "az", 1), 15, 35),
 }
-_LEFT, _NONE = Qt.MouseButton.LeftButton, Qt.MouseButton.NoButton
 
 
 def figures():
@@ -44,19 +42,15 @@ def _dragged(window, grip, from_deg, to_deg):
     way = QPointF(plot.pixel(to_deg, 1).x() - plot.pixel(from_deg, 1).x(), 0)
     painted = Pictures(plot.viewport(), lambda: plot.pattern.trace)
 
-    def mouse(kind, at, button, held):
-        where = plot.viewport().mapToGlobal(at)
-        QApplication.sendEvent(plot.viewport(), QMouseEvent(kind, at, where, button, held, Qt.KeyboardModifier(0)))
-
-    mouse(QEvent.Type.MouseButtonPress, taken, _LEFT, _LEFT)
+    mouse(plot, QEvent.Type.MouseButtonPress, taken, LEFT, LEFT)
     start = time.perf_counter()
     for frame in range(1, FRAMES + 1):
-        mouse(QEvent.Type.MouseMove, taken + way * frame / FRAMES, _NONE, _LEFT)
+        mouse(plot, QEvent.Type.MouseMove, taken + way * frame / FRAMES, NONE, LEFT)
         draw()
         if painted.count > len(traces):
             traces.append(solver.trace)
     rate = len(traces) / (time.perf_counter() - start)
-    mouse(QEvent.Type.MouseButtonRelease, taken + way, _LEFT, _NONE)
+    mouse(plot, QEvent.Type.MouseButtonRelease, taken + way, LEFT, NONE)
     return rate, traces
 
 

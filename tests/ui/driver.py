@@ -3,10 +3,11 @@
 from contextlib import contextmanager
 
 from PySide6.QtCore import Qt, QTimer
+from PySide6.QtGui import QMouseEvent
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QFileDialog, QLineEdit, QMenuBar, QMessageBox
 
-LEFT = Qt.MouseButton.LeftButton
+LEFT, NONE = Qt.MouseButton.LeftButton, Qt.MouseButton.NoButton
 
 
 def focus(widget):
@@ -15,6 +16,12 @@ def focus(widget):
         widget.activateWindow()
         QApplication.processEvents()
     widget.setFocus()
+
+
+def mouse(plot, kind, at, button=NONE, buttons=NONE):
+    where = plot.viewport().mapToGlobal(at)
+    event = QMouseEvent(kind, at, where, button, buttons, Qt.KeyboardModifier.NoModifier)
+    QApplication.sendEvent(plot.viewport(), event)
 
 
 def enter(field, text, key=Qt.Key.Key_Return):

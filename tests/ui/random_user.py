@@ -3,7 +3,7 @@
 import random
 
 from PySide6.QtCore import QEvent, QPoint, QPointF, Qt, QTimer
-from PySide6.QtGui import QContextMenuEvent, QMouseEvent, QWheelEvent
+from PySide6.QtGui import QContextMenuEvent, QWheelEvent
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import (
     QAbstractButton,
@@ -18,6 +18,7 @@ from PySide6.QtWidgets import (
 )
 
 from tests.support import grid, line, make_design, pencil
+from tests.ui.driver import LEFT, NONE, mouse
 from workbench.ui.panels.item_pages import ItemPage
 from workbench.ui.plots.base import Plot
 from workbench.ui.plots.shaping import Shaper
@@ -26,7 +27,7 @@ from workbench.ui.widgets.fields import TextField
 from workbench.ui.widgets.form_dialog import FormDialog
 from workbench.ui.widgets.forms import ModelForm
 
-LEFT, NONE, PLAIN = Qt.MouseButton.LeftButton, Qt.MouseButton.NoButton, Qt.KeyboardModifier.NoModifier
+PLAIN = Qt.KeyboardModifier.NoModifier
 MARKUP = "<b>a&b</b> /0"
 TYPED = ("", "0", "1", "2", "3", "-1", "0.5", "30", "-45", "90", "-90", "170", "-180", "1e-9", "1e9", "x", MARKUP)
 KEYS = ("Left", "Right", "Up", "Shift+Down", "Home", "+", "-", "[", "]", "A", "N", "G", "C", "Return", "Esc")
@@ -147,16 +148,16 @@ class RandomUser:
         handles = [handle.at for shaper in plot.findChildren(Shaper) for handle in shaper.handles]
         start, way = self._any([*handles, self._spot(plot)]), self._any(("drag", "drag", "key", "menu", "wheel"))
         self.log.append((plot.accessibleName(), way))
-        self._mouse(plot, QEvent.Type.MouseMove, start)
+        mouse(plot, QEvent.Type.MouseMove, start)
         where = plot.viewport().mapToGlobal(start)
         if way == "drag":
-            self._mouse(plot, QEvent.Type.MouseButtonPress, start, LEFT, LEFT)
+            mouse(plot, QEvent.Type.MouseButtonPress, start, LEFT, LEFT)
             for _ in range(self.random.randrange(3)):
-                self._mouse(plot, QEvent.Type.MouseMove, start := self._spot(plot, 0.2), NONE, LEFT)
+                mouse(plot, QEvent.Type.MouseMove, start := self._spot(plot, 0.2), NONE, LEFT)
                 QTest.qWait(1)
                 if self.random.random() < 0.1:
                     self._any((self.history, self.cancel, self.document.abort_drag))()
-            self._mouse(plot, QEvent.Type.MouseButtonRelease, start, LEFT)
+            mouse(plot, QEvent.Type.MouseButtonRelease, start, LEFT)
         elif way == "key":
             for _ in range(3):
                 QTest.keySequence(plot, self._any(PLOT_KEYS))
@@ -212,10 +213,6 @@ class RandomUser:
     def _spot(self, view, beyond=0.0):
         across, down = (self.random.uniform(-beyond, 1 + beyond) for _ in range(2))
         return QPointF(across * view.viewport().width(), down * view.viewport().height())
-
-    def _mouse(self, plot, kind, at, button=NONE, buttons=NONE):
-        event = QMouseEvent(kind, at, plot.viewport().mapToGlobal(at), button, buttons, PLAIN)
-        QApplication.sendEvent(plot.viewport(), event)
 
     def _pick_from(self, menu):
         if isinstance(menu, QMenu):

@@ -1,11 +1,10 @@
 import pytest
-from PySide6.QtCore import QEvent, QPointF, Qt
-from PySide6.QtGui import QContextMenuEvent, QMouseEvent
+from PySide6.QtCore import QEvent, QPointF
+from PySide6.QtGui import QContextMenuEvent
 from PySide6.QtWidgets import QApplication
 
+from tests.ui.driver import LEFT, NONE, mouse
 from workbench.ui.plots.view import ViewState
-
-LEFT, NONE = Qt.MouseButton.LeftButton, Qt.MouseButton.NoButton
 
 
 class Bench:
@@ -34,21 +33,16 @@ class Bench:
         self.view.change(**settings)
         self.draw()
 
-    def mouse(self, plot, kind, at, button=NONE, buttons=NONE):
-        where = plot.viewport().mapToGlobal(at)
-        event = QMouseEvent(kind, at, where, button, buttons, Qt.KeyboardModifier.NoModifier)
-        QApplication.sendEvent(plot.viewport(), event)
-
     def hover(self, plot, at):
-        self.mouse(plot, QEvent.Type.MouseMove, at)
+        mouse(plot, QEvent.Type.MouseMove, at)
 
     def drag(self, plot, start, stop, release=True):
-        self.mouse(plot, QEvent.Type.MouseButtonPress, start, LEFT, LEFT)
+        mouse(plot, QEvent.Type.MouseButtonPress, start, LEFT, LEFT)
         for share in (0.4, 0.8, 1):
-            self.mouse(plot, QEvent.Type.MouseMove, start + (stop - start) * share, NONE, LEFT)
+            mouse(plot, QEvent.Type.MouseMove, start + (stop - start) * share, NONE, LEFT)
             QApplication.processEvents()
         if release:
-            self.mouse(plot, QEvent.Type.MouseButtonRelease, stop, LEFT)
+            mouse(plot, QEvent.Type.MouseButtonRelease, stop, LEFT)
             self.draw()
 
     def right_click(self, plot, at: QPointF):
