@@ -45,6 +45,8 @@ class FiguresTable(ResultTable):
         self.cells.titles = ("In dB", *(_SHORT_TITLES.get(key, FIGURES[key].label) for key in keys))
         self.cells.endResetModel()
         self.cells.set_cells(len(cells), lambda row, column: cells[row][column])
+        # Or a long verdict beneath would push the last row out of sight.
+        self.setMinimumHeight(self.horizontalHeader().height() + self.verticalHeader().length())
 
 
 class FrozenPanel(CalculatingPanel):
