@@ -111,7 +111,7 @@ class EvenSteps(Discrete):
         return self.steps
 
     def factors(self, codes: Codes) -> Complexes:
-        # Codes outnumber the steps in a search, where looking them up takes a tenth of the time.
+        # Codes outnumber the steps in a search, where looking them up is quicker than an exponential for each.
         if codes.dtype.kind == "i" and codes.size > self.steps:
             return self.factors(np.arange(self.steps)).take(codes, mode="wrap")
         return np.asarray(np.exp(2j * np.pi / self.steps * codes))

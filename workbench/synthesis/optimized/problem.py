@@ -91,7 +91,7 @@ class Problem:
         return self.response.forward(self.excitations(settings))
 
     def read(self, field: Complexes, sharpness: float, *, many: bool = False) -> Reading:
-        """``many`` is quicker for a large batch whose slopes aren't wanted. The sharpness must be a power of two."""
+        """``many`` is quicker for a large batch whose slopes aren't wanted, and needs a sharpness of a power of two."""
         power = np.abs(field)
         power *= power
         power = power[:, 0] if power.shape[1] == 1 else power[:, 0] + power[:, 1]

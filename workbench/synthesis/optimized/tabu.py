@@ -14,6 +14,7 @@ from workbench.synthesis.optimized.problem import Bias, Problem, Reading
 from workbench.synthesis.optimized.ranking import MEAN_SHARE, Demands
 from workbench.synthesis.optimized.smooth import soft_extreme
 
+# The first must be a power of two, since moves are judged by squaring.
 _SHARPNESS, _FREE_SHARPNESS, _STEEPNESS = 32, 2, 3
 # Sample values that one walker's move may read, which sets T within these bounds.
 _WORK_EACH_MOVE, _TRIED = 12_000, (12, 512)
